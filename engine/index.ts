@@ -1,0 +1,1 @@
+export { DeviceError, ShaderError, ValidationError } from './device/errors.ts';
