@@ -1,0 +1,107 @@
+// Every IR operation, by what a pass may do with it.
+
+/** Depend on their arguments alone: they fold, merge and move freely. */
+export type PureOp =
+  | 'constant'
+  | 'argument'
+  | 'table'
+  | 'stack'
+  | 'unbounded'
+  | 'fadd'
+  | 'fsub'
+  | 'fmul'
+  | 'fdiv'
+  | 'fneg'
+  | 'fabs'
+  | 'fmin'
+  | 'fmax'
+  | 'sqrt'
+  | 'floor'
+  | 'ceil'
+  | 'trunc'
+  | 'round'
+  | 'add'
+  | 'sub'
+  | 'mul'
+  | 'div'
+  | 'divU'
+  | 'mulHigh'
+  | 'mulHighU'
+  | 'abs'
+  | 'min'
+  | 'max'
+  | 'minU'
+  | 'maxU'
+  | 'and'
+  | 'or'
+  | 'xor'
+  | 'not'
+  | 'shl'
+  | 'shr'
+  | 'shrU'
+  | 'popcount'
+  | 'leadingZeros'
+  | 'trailingZeros'
+  | 'feq'
+  | 'flt'
+  | 'fle'
+  | 'eq'
+  | 'lt'
+  | 'ltU'
+  | 'select'
+  | 'toFloat'
+  | 'toFloatU'
+  | 'toInt'
+  | 'toIntU'
+  | 'bitcast'
+  | PackedOp
+  | 'laneIndex'
+  | 'fromLanes'
+  | 'quadSwizzle'
+  | 'extractLane';
+
+/** Exist only as vector instructions. */
+export type PackedOp =
+  | 'add16'
+  | 'sub16'
+  | 'mul16'
+  /** Signed (x * y + 0x4000) >> 15, saturating. */
+  | 'mulQ15'
+  /** The sum of the two signed 16-bit products, as 32 bits. */
+  | 'dot16'
+  | 'shl16'
+  | 'shr16'
+  | 'shrU16'
+  /** The 8-bit operations are unsigned; the average rounds up. */
+  | 'addSaturate8'
+  | 'subSaturate8'
+  | 'average8'
+  | 'permuteBytes';
+
+/** Depend on where they stand, but change nothing: they go when unused. */
+export type ReadOp = 'load' | 'get' | 'arrayGet' | 'active' | 'any' | 'laneMask' | 'firstActive' | 'gangIndex';
+
+export type WriteOp = 'store' | 'atomic' | 'set' | 'arraySet' | 'barrier' | 'progress' | 'return';
+export type ConstructOp = 'block' | 'if' | 'loop' | 'workgroup';
+export type JumpOp = 'break' | 'continue';
+
+/** `result` and `param` stand in no region: they belong to their `target`. */
+export type Op = PureOp | ReadOp | WriteOp | ConstructOp | JumpOp | 'variable' | 'array' | 'result' | 'param';
+
+export const ATOMIC_OPERATIONS = [
+  'add',
+  'sub',
+  'and',
+  'or',
+  'xor',
+  'min',
+  'max',
+  'minU',
+  'maxU',
+  'exchange',
+  'compareExchange',
+  'load',
+] as const;
+export type AtomicOperation = (typeof ATOMIC_OPERATIONS)[number];
+
+export const LoopKind = { trusted: 0, watched: 1 } as const;
