@@ -19,10 +19,21 @@ function fingerprint(target: string): string {
 
 function compile(target: string): void {
   // Binaryen runs once, so optimising its own WASM costs more than it saves.
-  const flags = ['--enable-source-maps', '--wasm-tiering-budget=2000000000'];
-  execFileSync(process.execPath, [...flags, 'node_modules/assemblyscript/bin/asc.js', '--target', target], {
-    stdio: 'inherit',
-  });
+  const flags = ['--wasm-tiering-budget=2000000000'];
+  execFileSync(
+    process.execPath,
+    [
+      ...flags,
+      'node_modules/assemblyscript/bin/asc.js',
+      '--target',
+      target,
+      '--transform',
+      './scripts/inline-transform.mjs',
+    ],
+    {
+      stdio: 'inherit',
+    },
+  );
   refuseStaticData();
 }
 
