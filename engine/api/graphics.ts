@@ -1,0 +1,189 @@
+// Render passes, framebuffers and graphics pipelines.
+import type { DeviceObject, Labelled } from './device.ts';
+import type { CompareFunction, Format, Image, ImageView } from './resources.ts';
+import type { ShaderStageOptions } from './shader.ts';
+
+export interface GraphicsFactory {
+  createRenderPass(options: RenderPassOptions): RenderPass;
+  createFramebuffer(options: FramebufferOptions): Framebuffer;
+  /** The shader modules and the render pass may be destroyed once this has been called. */
+  createGraphicsPipeline(options: GraphicsPipelineOptions): Promise<Pipeline>;
+}
+
+export interface Pipeline extends DeviceObject {
+  readonly bindPoint: 'graphics' | 'compute';
+}
+
+/** Two passes are compatible when they differ only in labels, load and store operations. */
+export interface RenderPass extends DeviceObject {
+  readonly subpassCount: number;
+}
+
+export interface Framebuffer extends DeviceObject {
+  readonly width: number;
+  readonly height: number;
+}
+
+export interface RenderPassOptions extends Labelled {
+  attachments: readonly AttachmentOptions[];
+  /**
+   * They run in order, and each sees all that the earlier ones wrote. Default: one subpass that uses every
+   * attachment. If its attachments mix sample counts, the single-sampled colour ones resolve the others, in order.
+   */
+  subpasses?: readonly SubpassOptions[];
+}
+
+export type LoadOp = 'load' | 'clear' | 'dont-care';
+export type StoreOp = 'store' | 'dont-care';
+export interface AttachmentOptions {
+  format: Format;
+  /** Default 1. */
+  samples?: 1 | 4;
+  /** Default 'clear'. */
+  loadOp?: LoadOp;
+  /** Default 'store'. */
+  storeOp?: StoreOp;
+  /** Default: as `loadOp`. */
+  stencilLoadOp?: LoadOp;
+  /** Default: as `storeOp`. */
+  stencilStoreOp?: StoreOp;
+}
+
+/** Attachment indices; null leaves a slot unused. */
+export interface SubpassOptions {
+  /** By fragment output location. */
+  color?: readonly (number | null)[];
+  /** For each of `color`, the single-sampled attachment that receives it when the subpass ends. */
+  resolve?: readonly (number | null)[];
+  depthStencil?: number;
+  /** By `input_attachment_index`. The shader reads them through a descriptor set. */
+  input?: readonly (number | null)[];
+}
+
+export interface FramebufferOptions extends Labelled {
+  /** The framebuffer works with every pass compatible with this one. */
+  renderPass: RenderPass;
+  /** An image stands for its first level and layer; a view picks another. */
+  attachments: readonly (Image | ImageView)[];
+  /** Default: that of the smallest attachment. Required when there is none. */
+  width?: number;
+  height?: number;
+}
+
+export interface GraphicsPipelineOptions extends Labelled {
+  /** The pipeline works with every pass compatible with this one. */
+  renderPass: RenderPass;
+  /** Default 0. */
+  subpass?: number;
+  vertex: ShaderStageOptions & {
+    /** By binding number. */
+    buffers?: readonly (VertexBufferLayout | null)[];
+  };
+  /** Left out: only depth and stencil are written. */
+  fragment?: ShaderStageOptions & {
+    /** By colour attachment of the subpass. One left out is written whole, without blending. */
+    targets?: readonly (ColorTarget | null)[];
+  };
+
+  /** Default 'triangle-list'. */
+  topology?: Topology;
+  /** An index with every bit set starts a new strip or fan. Default false. */
+  primitiveRestart?: boolean;
+  /** Default 'fill'. 'line' is wireframe. */
+  polygonMode?: 'fill' | 'line' | 'point';
+  /** Default 'none'. */
+  cullMode?: 'none' | 'front' | 'back' | 'front-and-back';
+  /** Default 'ccw'. */
+  frontFace?: 'ccw' | 'cw';
+  /** In pixels. Default 1; 'dynamic' takes it from `setLineWidth`. */
+  lineWidth?: number | 'dynamic';
+  /** Runs the vertex shader and draws nothing. Default false. */
+  rasterizerDiscard?: boolean;
+  /** Left out: set by `setViewport`. A negative height flips the picture. */
+  viewport?: { x: number; y: number; width: number; height: number; minDepth?: number; maxDepth?: number };
+  /** Left out: set by `setScissor`. */
+  scissor?: { x: number; y: number; width: number; height: number };
+
+  /** Left out: no depth test. */
+  depth?: { compare: CompareFunction; write: boolean };
+  /** Clamps depth to the viewport's range instead of clipping at the near and far planes. Default false. */
+  depthClamp?: boolean;
+  /** Left out: none. 'dynamic' takes it from `setDepthBias`. Each part defaults to 0; a `clamp` of 0 is no clamp. */
+  depthBias?: { constant?: number; slope?: number; clamp?: number } | 'dynamic';
+  /** Left out: no stencil test. `back` defaults to `front`. */
+  stencil?: { front: StencilFace; back?: StencilFace };
+  /** Left out: set by `setBlendConstants`, if a blend factor uses them. */
+  blendConstants?: readonly [number, number, number, number];
+  multisample?: MultisampleOptions;
+}
+
+export type Topology = 'point-list' | 'line-list' | 'line-strip' | 'triangle-list' | 'triangle-strip' | 'triangle-fan';
+
+export interface VertexBufferLayout {
+  /** In bytes. With 0, every vertex reads the same element. */
+  stride: number;
+  /** Default 'vertex'. */
+  stepMode?: 'vertex' | 'instance';
+  attributes: readonly { location: number; offset: number; format: VertexFormat }[];
+}
+
+type Widths = '' | 'x2' | 'x3' | 'x4';
+/** 'uscaled' and 'sscaled' are integers that the shader reads as floats of the same value. */
+export type VertexFormat =
+  | `${'uint' | 'sint' | 'unorm' | 'snorm' | 'uscaled' | 'sscaled'}${8 | 16}${Widths}`
+  | `${'float16' | 'float32' | 'uint32' | 'sint32'}${Widths}`
+  | `${'uint' | 'sint' | 'unorm' | 'snorm'}10-10-10-2`
+  | 'unorm8x4-bgra';
+
+export interface ColorTarget {
+  /** Left out: the shader's output replaces what is there. */
+  blend?: { color: Blend; alpha: Blend };
+  /** The channels that are written, such as 'rgb' or ''. Default 'rgba'. */
+  writeMask?: `${'r' | ''}${'g' | ''}${'b' | ''}${'a' | ''}`;
+}
+export interface Blend {
+  srcFactor: BlendFactor;
+  dstFactor: BlendFactor;
+  /** Default 'add'. 'min' and 'max' ignore the factors. */
+  operation?: BlendOperation;
+}
+export type BlendOperation = 'add' | 'subtract' | 'reverse-subtract' | 'min' | 'max';
+
+/** 'src1' is the fragment output with `index = 1`. */
+type BlendSource = `${'src' | 'dst' | 'constant' | 'src1'}${'' | '-alpha'}`;
+export type BlendFactor = 'zero' | 'one' | 'src-alpha-saturated' | BlendSource | `one-minus-${BlendSource}`;
+
+export interface StencilFace {
+  /** Compares the reference with the stored value. Default 'always'. */
+  compare?: CompareFunction;
+  /** Each defaults to 'keep'. */
+  failOp?: StencilOperation;
+  depthFailOp?: StencilOperation;
+  passOp?: StencilOperation;
+  /** Left out: set by `setStencilReference`, if the face uses it. */
+  reference?: number;
+  /** Default 255; 'dynamic' takes it from `setStencilCompareMask`. */
+  compareMask?: number | 'dynamic';
+  /** Default 255; 'dynamic' takes it from `setStencilWriteMask`. */
+  writeMask?: number | 'dynamic';
+}
+export type StencilOperation =
+  | 'keep'
+  | 'zero'
+  | 'replace'
+  | 'invert'
+  | 'increment-clamp'
+  | 'decrement-clamp'
+  | 'increment-wrap'
+  | 'decrement-wrap';
+
+export interface MultisampleOptions {
+  /** Default: that of the subpass's attachments, or 1 when it has none. */
+  count?: 1 | 4;
+  /** One bit for each sample that may be written. Default: all. */
+  mask?: number;
+  /** The alpha of output 0 decides how many samples are covered. Default false. */
+  alphaToCoverage?: boolean;
+  /** Runs the fragment shader for each sample. Default: only if it reads something that differs by sample. */
+  sampleShading?: boolean;
+}
