@@ -1,17 +1,22 @@
-// Usage: build.ts [--kernels release|profile|debug] [--no-types]
+// Usage: build.ts [--kernels release|profile|debug] [--no-types [--browser]]
+// --no-types is the quick build: it makes the Node bundle alone, or with --browser both bundles.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { buildKernels } from './build-kernels.ts';
-import { bundle } from './bundle.ts';
+import { bundleForBrowsers, bundleForNode } from './bundle.ts';
 import { generateLayouts } from './generate-layouts.ts';
 
 const { values } = parseArgs({
-  options: { kernels: { type: 'string', default: 'release' }, 'no-types': { type: 'boolean' } },
+  options: {
+    kernels: { type: 'string', default: 'release' },
+    'no-types': { type: 'boolean' },
+    browser: { type: 'boolean' },
+  },
 });
+const quick = values['no-types'];
 
 await generateLayouts();
 buildKernels(values.kernels);
-mkdirSync('dist', { recursive: true });
-await bundle();
-if (!values['no-types']) execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });
+await bundleForNode();
+if (!quick || values.browser) await bundleForBrowsers();
+if (!quick) execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

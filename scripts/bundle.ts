@@ -1,38 +1,88 @@
 // Bundles each entry point for Node and for browsers. Few files keep start-up short.
 import { copyFileSync, existsSync, rmSync } from 'node:fs';
-import { type BuildOptions, build } from 'esbuild';
-
-const LIBRARIES = {
-  index: 'engine/index.ts',
-  recorders: 'workers/recorders/index.ts',
-  glsl: 'engine/glsl/index.ts',
-  gltf: 'gltf/index.ts',
-  strategies: 'engine/memory/strategies.ts',
-};
-
-const present = (entries: Record<string, string>) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+import { resolve } from 'node:path';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { LIBRARIES } from './entry-points.ts';
 
 /** A worker script is any `*.worker.ts`; it lands beside the libraries as `*.worker.js`. */
 const WORKERS = ['workers', 'gltf', 'cli'].filter(existsSync).map((folder) => `${folder}/**/*.worker.ts`);
+const QUEUE_WORKER = 'workers/queue.worker.ts';
 
 const COMMON: BuildOptions = {
   bundle: true,
   format: 'esm',
   target: 'es2022',
-  packages: 'external',
   tsconfigRaw: { compilerOptions: { useDefineForClassFields: true } },
   chunkNames: 'chunk-[hash]',
   entryNames: '[name]',
   logLevel: 'error',
 };
+const BROWSER: BuildOptions = { ...COMMON, platform: 'browser', minify: true, loader: { '.wasm': 'base64' } };
 
-export async function bundle(): Promise<void> {
+const present = (entries: Record<string, string>) =>
+  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
+const libraryName = (specifier: string) => specifier.split('/')[1] ?? 'index';
+
+/** The package's own name becomes a sibling file, so a page needs no import map and there is one engine. */
+const siblingLibraries: Plugin = {
+  name: 'sibling-libraries',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^lapilli(\/\w+)?$/ }, ({ path }) => ({
+      path: `./${libraryName(path)}.js`,
+      external: true,
+    }));
+  },
+};
+
+/** Packages that stay imports in the browser bundle: large, and loaded on demand by the user's bundler. */
+const onDemandPackages: Plugin = {
+  name: 'on-demand-packages',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[@\w]/ }, ({ path, kind }) =>
+      kind === 'dynamic-import' ? { path, external: true } : undefined,
+    );
+  },
+};
+
+/** `import source from './x.ts?source'` gives that script, bundled whole, as a string. No bundler can lose it. */
+const embeddedScripts: Plugin = {
+  name: 'embedded-scripts',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\?source$/ }, ({ path, resolveDir }) => ({
+      path: resolve(resolveDir, path.replace('?source', '')),
+      suffix: '?source',
+    }));
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path, suffix }) => {
+      if (suffix !== '?source') return undefined;
+      const alias = { lapilli: `./${LIBRARIES.index}` };
+      const script = await build({ ...BROWSER, entryPoints: [path], alias, plugins: [embeddedScripts], write: false });
+      return { contents: script.outputFiles[0]!.text, loader: 'text' };
+    });
+  },
+};
+
+export async function bundleForNode(): Promise<void> {
   rmSync('dist/node', { recursive: true, force: true });
-  const node: BuildOptions = { ...COMMON, platform: 'node', outdir: 'dist/node' };
+  const node: BuildOptions = {
+    ...COMMON,
+    platform: 'node',
+    packages: 'external',
+    outdir: 'dist/node',
+    plugins: [siblingLibraries],
+  };
   await Promise.all([
     build({ ...node, splitting: true, entryPoints: present({ ...LIBRARIES, cli: 'cli/main.ts' }) }),
     build({ ...node, entryPoints: WORKERS }),
   ]);
   copyFileSync('build/kernels.wasm', 'dist/node/kernels.wasm');
+}
+
+export async function bundleForBrowsers(): Promise<void> {
+  rmSync('dist/browser', { recursive: true, force: true });
+  const plugins = [siblingLibraries, onDemandPackages, embeddedScripts];
+  const browser: BuildOptions = { ...BROWSER, outdir: 'dist/browser', plugins };
+  await Promise.all([
+    build({ ...browser, splitting: true, entryPoints: present(LIBRARIES) }),
+    build({ ...browser, entryPoints: present({ 'queue.worker': QUEUE_WORKER }) }),
+  ]);
 }

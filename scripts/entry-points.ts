@@ -1,0 +1,8 @@
+/** The source of each public module. `index` is `lapilli`; any other name is `lapilli/NAME`. */
+export const LIBRARIES = {
+  index: 'engine/index.ts',
+  recorders: 'workers/recorders/index.ts',
+  glsl: 'engine/glsl/index.ts',
+  gltf: 'gltf/index.ts',
+  strategies: 'engine/memory/strategies.ts',
+};
