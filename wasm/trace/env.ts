@@ -1,0 +1,2 @@
+/** Milliseconds, on a clock that all threads share. */
+export declare function now(): f64;
