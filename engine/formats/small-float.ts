@@ -1,0 +1,58 @@
+// Floats with a five-bit exponent: halves, the unsigned 11-bit and 10-bit kinds, and three that share one exponent.
+import type { Builder, Value } from '../shader/ir/builder.ts';
+import { powerOfTwo, SIGN_BIT } from '../shader/math/float-bits.ts';
+
+const INFINITY = 0x7f800000;
+const SMALLEST_NORMAL = 2 ** -14;
+const mantissaBitsOf = (bits: number) => (bits === 16 ? 10 : bits - 5);
+const shiftLeft = (b: Builder, x: Value, count: number) => (count < 0 ? b.shrU(x, -count) : b.shl(x, count));
+
+/** The float of 16, 11 or 10 `bits` that starts at bit `offset` of the word. */
+export function decodeSmallFloat(b: Builder, word: Value, offset: number, bits: number): Value {
+  const mantissaBits = mantissaBitsOf(bits);
+  const dropped = 23 - mantissaBits;
+  const aligned = b.and(shiftLeft(b, word, dropped - offset), ((32 << mantissaBits) - 1) << dropped);
+  // The top exponent lands on 255, so infinity and NaN survive. No step sees a subnormal, which would stall x86.
+  const asNormal = b.mul(b.bitcast(b.add(aligned, 224 << 23), 'f32'), 2 ** -112);
+  const magnitude = b.min(asNormal, b.sub(b.add(asNormal, asNormal), SMALLEST_NORMAL));
+  if (bits < 16) return magnitude;
+  return b.bitcast(b.or(b.bitcast(magnitude, 'i32'), b.and(b.shl(word, 16 - offset), SIGN_BIT)), 'f32');
+}
+
+/** To nearest even. A half overflows to infinity; the unsigned kinds stop at zero and at their largest finite value. */
+export function encodeSmallFloat(b: Builder, value: Value, bits: number): Value {
+  const mantissaBits = mantissaBitsOf(bits);
+  const dropped = 23 - mantissaBits;
+  const infinity = 31 << mantissaBits;
+  const raw = b.bitcast(value, 'i32');
+  const magnitude = b.and(raw, ~SIGN_BIT);
+
+  // Adding a float whose last place is the smallest subnormal lets the hardware round.
+  const rounder = b.float(2 ** (dropped - 14));
+  const subnormal = b.sub(b.bitcast(b.add(b.bitcast(magnitude, 'f32'), rounder), 'i32'), b.bitcast(rounder, 'i32'));
+  const odd = b.and(b.shrU(magnitude, dropped), 1);
+  const normal = b.shrU(b.add(b.add(magnitude, odd), (1 << (dropped - 1)) - 1 - (112 << 23)), dropped);
+  const rounded = b.select(b.lt(magnitude, 113 << 23), subnormal, normal);
+
+  const orNaN = (code: Value) => b.select(b.gt(magnitude, INFINITY), infinity | (1 << (mantissaBits - 1)), code);
+  if (bits === 16) return orNaN(b.or(b.min(rounded, infinity), b.and(b.shrU(raw, 16), 0x8000)));
+  return orNaN(b.select(b.lt(raw, 0), 0, b.select(b.eq(raw, INFINITY), infinity, b.min(rounded, infinity - 1))));
+}
+
+export function decodeSharedExponent(b: Builder, word: Value): Value[] {
+  const scale = powerOfTwo(b, b.sub(b.shrU(word, 27), 24));
+  return [0, 9, 18].map((offset) => b.mul(b.toFloat(b.and(b.shrU(word, offset), 511)), scale));
+}
+
+export function encodeSharedExponent(b: Builder, rgb: readonly Value[]): Value {
+  const clamped = rgb.slice(0, 3).map((value) => b.clamp(value, 0, 65408));
+  const largest = b.bitcast(
+    clamped.reduce((x, y) => b.max(x, y)),
+    'i32',
+  );
+  // Half of the ninth bit carries into the exponent when the largest mantissa would round up to 512.
+  const exponent = b.max(b.sub(b.shrU(b.add(largest, 1 << 14), 23), 111), 0);
+  const doubleScale = powerOfTwo(b, b.sub(25, exponent));
+  const mantissa = (value: Value) => b.shrU(b.add(b.toInt(b.mul(value, doubleScale)), 1), 1);
+  return clamped.reduce((word, value, index) => b.or(word, b.shl(mantissa(value), 9 * index)), b.shl(exponent, 27));
+}
