@@ -1,5 +1,5 @@
-import { ZERO_PAGE_BYTES } from './generated/program';
-
-export function heapStart(): usize {
-  return ZERO_PAGE_BYTES;
-}
+// What JavaScript can call. engine/device/kernels.ts has the types.
+export { heapAllocate, heapAllocateZeroed, heapBlockSize, heapFree } from './runtime/heap';
+export { loseDeviceOn, poll } from './runtime/loss';
+export { isUsable, ownBlock, pinObject, releaseSlot, retireObject, takeSlot, unpinObject } from './runtime/objects';
+export { enterThread, threadStack } from './runtime/thread';

@@ -1,0 +1,64 @@
+/** Optional abilities, by Vulkan's names. */
+export type FeatureName =
+  | 'alphaToOne'
+  | 'conditionalRendering'
+  | 'depthBiasClamp'
+  | 'depthClamp'
+  | 'deviceGeneratedCommands'
+  | 'drawIndirectCount'
+  | 'drawIndirectFirstInstance'
+  | 'fillModeNonSolid'
+  | 'fragmentStoresAndAtomics'
+  | 'fullDrawIndexUint32'
+  | 'geometryShader'
+  | 'imageCubeArray'
+  | 'independentBlend'
+  | 'inheritedConditionalRendering'
+  | 'inheritedQueries'
+  | 'inheritedViewportScissor2D'
+  | 'multiDrawIndirect'
+  | 'nestedCommandBuffer'
+  | 'occlusionQueryPrecise'
+  | 'pipelineStatisticsQuery'
+  | 'protectedMemory'
+  | 'robustBufferAccess'
+  | 'samplerAnisotropy'
+  | 'shaderClipDistance'
+  | 'shaderCullDistance'
+  | 'tessellationShader'
+  | 'timelineSemaphore'
+  | 'vertexPipelineStoresAndAtomics';
+
+/** Which features are on. `geometryShader` and `tessellationShader` never are. */
+export type DeviceFeatures = Readonly<Record<FeatureName, boolean>>;
+
+/** The largest values that the device accepts, by Vulkan's names. */
+export interface DeviceLimits {
+  readonly maxBoundDescriptorSets: number;
+  /** In bytes. */
+  readonly maxPushConstantsSize: number;
+  readonly maxImageDimension1D: number;
+  /** For cube faces too. */
+  readonly maxImageDimension2D: number;
+  readonly maxImageDimension3D: number;
+  readonly maxImageArrayLayers: number;
+  readonly maxColorAttachments: number;
+  readonly maxVertexInputBindings: number;
+  readonly maxVertexInputAttributes: number;
+  /** In each dimension. */
+  readonly maxComputeWorkGroupCount: number;
+  readonly maxComputeWorkGroupInvocations: number;
+  /** In bytes. */
+  readonly maxComputeSharedMemorySize: number;
+  /** How many levels of secondaries may lie below a primary's own secondaries. */
+  readonly maxCommandBufferNestingLevel: number;
+  readonly maxDeviceGroupSize: number;
+}
+
+/** What the queues of one family can execute. */
+export interface QueueFamily {
+  readonly graphics: boolean;
+  readonly compute: boolean;
+  readonly transfer: boolean;
+  readonly queueCount: number;
+}

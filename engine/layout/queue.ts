@@ -1,0 +1,82 @@
+// Queues, and the submissions that they carry.
+import { aligned, array, CACHE_LINE, enumeration, struct } from './define.ts';
+
+export const QUEUE_FAMILY_COUNT = 3;
+export const QUEUES_PER_FAMILY = 4;
+/** A queue's number is `family * QUEUES_PER_FAMILY + index`. The scheduler's masks have room for 16. */
+export const QUEUE_COUNT = QUEUE_FAMILY_COUNT * QUEUES_PER_FAMILY;
+
+export const RING_CELLS = 64;
+export const RING_CELL_BYTES = 512;
+
+/** A submission is a flat list of steps, which the queue takes in order. */
+export const StepKind = enumeration([
+  'wait-binary',
+  'wait-timeline',
+  'acquire-mutex',
+  'execute',
+  'release-mutex',
+  'signal-binary',
+  'signal-timeline',
+  'signal-fence',
+]);
+
+export const Step = struct({
+  kind: 'u32',
+  /** The object that the step acts on. It is pinned until the step is done. */
+  slot: 'u32',
+  generation: 'u32',
+  /** That object's struct. */
+  target: 'usize',
+  /** A timeline value or a mutex key. */
+  value: 'u64',
+  /** For `execute`. */
+  deviceMask: 'u32',
+  /** For `acquire-mutex`. */
+  timeoutMs: 'f32',
+});
+
+export const Submission = struct({
+  /** Set while a ring cell is in use. Zero in a submission that spilled to the heap. */
+  occupiesCell: 'u32',
+  /** In the inbox, the submission before this one; in the backlog, the one after. */
+  link: 'usize',
+  stepCount: 'u32',
+  steps: aligned(32, array(Step, 0)),
+});
+
+/** Why a queue is parked. */
+export const Blocker = enumeration(['none', 'step', 'event']);
+
+export const Queue = struct({
+  /** The low half is the newest submission that no executor has seen. The high half counts submissions, and wraps. */
+  inbox: aligned(CACHE_LINE, 'u64'),
+  /** Counts cells handed out, and wraps. */
+  ringCursor: 'u32',
+  ring: 'usize',
+
+  // Only the thread that has claimed the queue writes the rest.
+  /** Counts finished submissions, and wraps. */
+  completed: aligned(CACHE_LINE, 'u32'),
+  /** The oldest unfinished submission. */
+  backlog: 'usize',
+  nextStep: 'u32',
+  /** The command interpreter's state. */
+  interpreter: 'usize',
+  blocker: 'u32',
+  /** The event that the queue waits for. */
+  blockingEvent: 'usize',
+  /** When the wait that parked the queue runs out, on the device clock. */
+  deadline: 'f64',
+  /** A counter that foreign code may advance without telling the engine, or zero; and the value awaited. */
+  polledCounter: 'usize',
+  polledValue: 'u64',
+
+  // The tasks that the queue has fanned out. See wasm/runtime/tasks.ts.
+  /** The low half is the next task's index, and the high half is the number of tasks. */
+  taskCursor: aligned(CACHE_LINE, 'u64'),
+  taskKind: 'u32',
+  taskArgument: 'usize',
+  unfinishedTasks: aligned(CACHE_LINE, 'u32'),
+  ownerSleeps: 'u32',
+});

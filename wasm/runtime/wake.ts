@@ -1,0 +1,22 @@
+// Waking workers and host threads. The sleeper's half of each protocol is in scheduler.ts and engine/queue/waiting.ts;
+// test/runtime/models/ checks the two halves together.
+import { device } from './device';
+
+export const EVERYBODY: i32 = i32.MAX_VALUE;
+
+/** Call it after the work is visible. */
+export function wakeWorkers(count: i32): void {
+  const scheduler = device().scheduler;
+  if (count <= 0 || atomic.load<u32>(scheduler.sleepingAddress) === 0) return;
+  atomic.add<u32>(scheduler.wakeUpsAddress, 1);
+  atomic.notify(scheduler.wakeUpsAddress, count);
+}
+
+/** Makes every waiting host thread look again. Call it after the change is visible. */
+export function wakeHosts(): void {
+  const scheduler = device().scheduler;
+  if (atomic.load<u32>(scheduler.hostSleepsAddress) === 0) return;
+  atomic.store<u32>(scheduler.hostSleepsAddress, 0);
+  atomic.add<u32>(scheduler.hostSignalsAddress, 1);
+  atomic.notify(scheduler.hostSignalsAddress, EVERYBODY);
+}
