@@ -1,6 +1,7 @@
 import type { DeviceFeatures } from '../api/capabilities.ts';
 import { DEVICE_ADDRESS, Device, Loss, LossReason } from '../layout/device.ts';
 import { Heap } from '../memory/heap.ts';
+import type { Tracer } from '../trace/tracer.ts';
 import { Blobs } from './blobs.ts';
 import { DeviceError } from './errors.ts';
 import { LIMITS } from './features.ts';
@@ -40,6 +41,8 @@ export class DeviceContext {
   readonly objects: ObjectTable;
   readonly programs: Programs;
   readonly blobs: Blobs;
+  /** Undefined unless the device traces. */
+  readonly tracer: Tracer | undefined;
 
   constructor(module: WebAssembly.Module, memory: WebAssembly.Memory, features: DeviceFeatures) {
     const { buffer } = memory;
@@ -71,6 +74,7 @@ export class DeviceContext {
     this.objects = new ObjectTable(this);
     this.programs = new Programs(this);
     this.blobs = new Blobs(this);
+    this.tracer = undefined;
   }
 
   /** The mask with a bit for every device of the group. */

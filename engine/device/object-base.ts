@@ -4,17 +4,12 @@ import type { DeviceContext } from './context.ts';
 import type { ValidationError } from './errors.ts';
 import { kindName, ObjectEntry, type Wrapper } from './objects.ts';
 
-/** `Symbol.dispose` where it exists; otherwise the symbol that compilers of `using` fall back on. */
-export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-
 /** The base of every wrapper. Keep no state in one that another thread would need. */
 export abstract class ObjectBase implements DeviceObject, Wrapper {
   readonly entry: ObjectEntry;
   readonly context: DeviceContext;
   /** The object's own struct. */
   readonly address: number;
-
-  declare [Symbol.dispose]: () => void;
 
   constructor(entry: ObjectEntry) {
     this.entry = entry;
@@ -43,7 +38,7 @@ export abstract class ObjectBase implements DeviceObject, Wrapper {
   /** Frees what the entry does not own. The object is stale by now, but its memory is still there. */
   protected release(): void {}
 
-  [DISPOSE](): void {
+  [Symbol.dispose](): void {
     this.destroy();
   }
 }

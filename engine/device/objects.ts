@@ -20,6 +20,9 @@ import { DeviceError } from './errors.ts';
 
 const HEADER = DEVICE_ADDRESS + Device.objects;
 
+/** The index in `i32` of the count of destroyed objects. */
+export const DESTRUCTIONS_INDEX = (HEADER + TableLayout.destructions) >>> 2;
+
 export const kindName = (kind: number): string => (nameOf(ObjectKind, kind) ?? 'object').replaceAll('-', ' ');
 
 /** One thread's reference to an object. Every kind has this one shape, so hot checks stay monomorphic. */
@@ -88,7 +91,9 @@ export interface Wrapper {
 
 export interface ObjectOptions {
   /** The bytes of the object's own struct, which starts zeroed. */
-  readonly size: number;
+  readonly size?: number;
+  /** In place of `size`: a struct that the caller keeps and recycles. Destroying such an object is not counted. */
+  readonly address?: number;
   readonly label?: string | undefined;
   /** Live objects that must outlive its use. They are pinned with it, and their own dependencies too. */
   readonly dependencies?: readonly Wrapper[];
@@ -119,19 +124,20 @@ export class ObjectTable {
   /** `build` fills in the struct and makes the wrapper. If anything throws, all that the entry owns is freed. */
   create<T extends Wrapper>(kind: number, options: ObjectOptions, build: (entry: ObjectEntry) => T): T {
     const context = this.#context;
-    const { size, label = '', dependencies = [] } = options;
+    const { size = 0, address = 0, label = '', dependencies } = options;
     if (typeof label !== 'string') throw badArgument(`create ${kindName(kind)}`, 'the label', 'a string', label);
     context.checkNotDestroyed();
     const slot = context.kernels.takeSlot();
     if (slot === 0) throw this.#tableFull(kind);
     const { u32, heap, blobs } = context;
     const record = this.recordOf(slot);
-    u32[(record + ObjectSlot.payload) >>> 2] = 0;
+    u32[(record + ObjectSlot.payload) >>> 2] = address;
+    u32[(record + ObjectSlot.borrowed) >>> 2] = address === 0 ? 0 : 1;
     u32[(record + ObjectSlot.kind) >>> 2] = kind;
     try {
-      u32[(record + ObjectSlot.payload) >>> 2] = heap.allocate(size, 'a new object');
+      if (address === 0) u32[(record + ObjectSlot.payload) >>> 2] = heap.allocate(size, 'a new object');
       if (label !== '') u32[(record + ObjectSlot.label) >>> 2] = blobs.createText(label);
-      if (dependencies.length > 0) u32[(record + ObjectSlot.dependencies) >>> 2] = this.#listRefs(dependencies);
+      if (dependencies?.length) u32[(record + ObjectSlot.dependencies) >>> 2] = this.#listRefs(dependencies);
       const wrapper = build(new ObjectEntry(context, slot, label));
       this.#wrappers.set(slot, wrapper);
       return wrapper;

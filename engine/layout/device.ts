@@ -27,6 +27,7 @@ export const LossReason = enumeration([
   'mutex-not-held',
   'invalid-generated-command',
   'out-of-memory',
+  'draw-too-large',
 ]);
 
 export const LOSS_MESSAGE_UNITS = 1024;

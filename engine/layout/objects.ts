@@ -50,8 +50,10 @@ export const ObjectSlot = struct({
   dependencies: 'usize',
   /** The first `OwnedBlock`, or zero. */
   owned: 'usize',
-  /** The `KeyedMutex` of a buffer or image that was created with one, or zero. */
-  keyedMutex: 'usize',
+  /** The slot of the keyed mutex that guards this buffer or image, or zero. */
+  keyedMutex: 'u32',
+  /** Set when the payload belongs to somebody else, who also tracks the object's destruction. */
+  borrowed: 'u32',
 });
 
 export const ObjectTable = struct({

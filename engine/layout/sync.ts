@@ -29,8 +29,8 @@ export const Event = struct({
   signaled: 'u32',
   /** Its slot in the object table, so that a queue that waits for it can name it. */
   slot: 'u32',
-  /** The low byte is a queue's number. The rest counts the pending uses on that queue. */
-  users: 'u32',
+  /** Which queue has pending commands that use it. The command buffer lifecycle keeps this. */
+  queueUse: 'i32',
 });
 
 export const KeyedMutex = struct({

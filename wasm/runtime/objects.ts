@@ -53,7 +53,7 @@ export function retireObject(slot: u32, generation: u32): Retirement {
   const unpinned = pack(generation, 0);
   const found = atomic.cmpxchg<u64>(objectSlot(slot).pinsAddress, unpinned, pack((generation % MAX_GENERATION) + 1, 0));
   if (found !== unpinned) return highHalf(found) === generation ? Retirement.Pinned : Retirement.Stale;
-  atomic.add<u32>(device().objects.destructionsAddress, 1);
+  if (objectSlot(slot).borrowed === 0) atomic.add<u32>(device().objects.destructionsAddress, 1);
   return Retirement.Retired;
 }
 
@@ -68,7 +68,7 @@ export function releaseSlot(slot: u32): void {
     heapFree(link.address);
     link = OwnedBlock.at(next);
   }
-  heapFree(record.payload);
+  if (record.borrowed === 0) heapFree(record.payload);
   heapFree(record.label);
   heapFree(record.dependencies);
   record.kind = ObjectKind.None;

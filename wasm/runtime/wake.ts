@@ -20,3 +20,14 @@ export function wakeHosts(): void {
   atomic.add<u32>(scheduler.hostSignalsAddress, 1);
   atomic.notify(scheduler.hostSignalsAddress, EVERYBODY);
 }
+
+/** Makes every parked queue look again, and every waiting host thread. Call it after a signal is visible. */
+export function resumeParkedQueues(): void {
+  const scheduler = device().scheduler;
+  const parked = atomic.load<u32>(scheduler.parkedAddress);
+  if (parked !== 0) {
+    atomic.or<u32>(scheduler.queueBitsAddress, parked);
+    wakeWorkers(1);
+  }
+  wakeHosts();
+}
