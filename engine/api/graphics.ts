@@ -1,8 +1,10 @@
 // Render passes, framebuffers and graphics pipelines.
+import type { Rectangle } from './commands.ts';
 import type { DeviceObject, Labelled } from './device.ts';
-import type { CompareFunction, Format, Image, ImageView } from './resources.ts';
-import type { ShaderStageOptions } from './shader.ts';
+import type { CompareFunction, Format, Image, ImageView, VertexFormat } from './resources.ts';
+import type { ShaderModule, SpecializationConstants } from './shader.ts';
 
+/** The part of a device that makes render passes, framebuffers and graphics pipelines. */
 export interface GraphicsFactory {
   createRenderPass(options: RenderPassOptions): RenderPass;
   createFramebuffer(options: FramebufferOptions): Framebuffer;
@@ -10,6 +12,7 @@ export interface GraphicsFactory {
   createGraphicsPipeline(options: GraphicsPipelineOptions): Promise<Pipeline>;
 }
 
+/** Compiled shaders with their fixed state. */
 export interface Pipeline extends DeviceObject {
   readonly bindPoint: 'graphics' | 'compute';
 }
@@ -19,11 +22,13 @@ export interface RenderPass extends DeviceObject {
   readonly subpassCount: number;
 }
 
+/** The images that a render pass draws into. */
 export interface Framebuffer extends DeviceObject {
   readonly width: number;
   readonly height: number;
 }
 
+/** The attachments of a pass, and the subpasses that use them. */
 export interface RenderPassOptions extends Labelled {
   attachments: readonly AttachmentOptions[];
   /**
@@ -33,8 +38,11 @@ export interface RenderPassOptions extends Labelled {
   subpasses?: readonly SubpassOptions[];
 }
 
+/** What an attachment holds, inside the render area, when the first subpass that uses it begins. */
 export type LoadOp = 'load' | 'clear' | 'dont-care';
+/** With 'dont-care', the render area's contents are undefined after the pass, which saves writing them. */
 export type StoreOp = 'store' | 'dont-care';
+/** One attachment of a render pass. */
 export interface AttachmentOptions {
   format: Format;
   /** Default 1. */
@@ -60,6 +68,7 @@ export interface SubpassOptions {
   input?: readonly (number | null)[];
 }
 
+/** One image for each attachment of a render pass. */
 export interface FramebufferOptions extends Labelled {
   /** The framebuffer works with every pass compatible with this one. */
   renderPass: RenderPass;
@@ -70,6 +79,15 @@ export interface FramebufferOptions extends Labelled {
   height?: number;
 }
 
+/** One stage of a pipeline. */
+export interface ShaderStageOptions {
+  shader: ShaderModule;
+  /** Default: the module's only entry point for the stage, or else 'main'. */
+  entryPoint?: string;
+  constants?: SpecializationConstants;
+}
+
+/** The shaders and fixed-function state of draws. */
 export interface GraphicsPipelineOptions extends Labelled {
   /** The pipeline works with every pass compatible with this one. */
   renderPass: RenderPass;
@@ -102,7 +120,7 @@ export interface GraphicsPipelineOptions extends Labelled {
   /** Left out: set by `setViewport`. A negative height flips the picture. */
   viewport?: { x: number; y: number; width: number; height: number; minDepth?: number; maxDepth?: number };
   /** Left out: set by `setScissor`. */
-  scissor?: { x: number; y: number; width: number; height: number };
+  scissor?: Rectangle;
 
   /** Left out: no depth test. */
   depth?: { compare: CompareFunction; write: boolean };
@@ -117,8 +135,10 @@ export interface GraphicsPipelineOptions extends Labelled {
   multisample?: MultisampleOptions;
 }
 
+/** How vertices form primitives. Flat values come from the first vertex of each, or the second in a fan. */
 export type Topology = 'point-list' | 'line-list' | 'line-strip' | 'triangle-list' | 'triangle-strip' | 'triangle-fan';
 
+/** How attributes lie in one vertex buffer. */
 export interface VertexBufferLayout {
   /** In bytes. With 0, every vertex reads the same element. */
   stride: number;
@@ -127,32 +147,28 @@ export interface VertexBufferLayout {
   attributes: readonly { location: number; offset: number; format: VertexFormat }[];
 }
 
-type Widths = '' | 'x2' | 'x3' | 'x4';
-/** 'uscaled' and 'sscaled' are integers that the shader reads as floats of the same value. */
-export type VertexFormat =
-  | `${'uint' | 'sint' | 'unorm' | 'snorm' | 'uscaled' | 'sscaled'}${8 | 16}${Widths}`
-  | `${'float16' | 'float32' | 'uint32' | 'sint32'}${Widths}`
-  | `${'uint' | 'sint' | 'unorm' | 'snorm'}10-10-10-2`
-  | 'unorm8x4-bgra';
-
+/** How a fragment output is written to its attachment. */
 export interface ColorTarget {
   /** Left out: the shader's output replaces what is there. */
   blend?: { color: Blend; alpha: Blend };
   /** The channels that are written, such as 'rgb' or ''. Default 'rgba'. */
   writeMask?: `${'r' | ''}${'g' | ''}${'b' | ''}${'a' | ''}`;
 }
+/** The operation on source times `srcFactor` and destination times `dstFactor`. */
 export interface Blend {
   srcFactor: BlendFactor;
   dstFactor: BlendFactor;
   /** Default 'add'. 'min' and 'max' ignore the factors. */
   operation?: BlendOperation;
 }
+/** 'subtract' is source minus destination. */
 export type BlendOperation = 'add' | 'subtract' | 'reverse-subtract' | 'min' | 'max';
 
-/** 'src1' is the fragment output with `index = 1`. */
 type BlendSource = `${'src' | 'dst' | 'constant' | 'src1'}${'' | '-alpha'}`;
+/** 'src1' is the fragment output with `index = 1`. */
 export type BlendFactor = 'zero' | 'one' | 'src-alpha-saturated' | BlendSource | `one-minus-${BlendSource}`;
 
+/** The stencil test of front or back faces. Points and lines face front. */
 export interface StencilFace {
   /** Compares the reference with the stored value. Default 'always'. */
   compare?: CompareFunction;
@@ -167,16 +183,11 @@ export interface StencilFace {
   /** Default 255; 'dynamic' takes it from `setStencilWriteMask`. */
   writeMask?: number | 'dynamic';
 }
+/** What becomes of the stored stencil value. */
 export type StencilOperation =
-  | 'keep'
-  | 'zero'
-  | 'replace'
-  | 'invert'
-  | 'increment-clamp'
-  | 'decrement-clamp'
-  | 'increment-wrap'
-  | 'decrement-wrap';
+  'keep' | 'zero' | 'replace' | 'invert' | 'increment-clamp' | 'decrement-clamp' | 'increment-wrap' | 'decrement-wrap';
 
+/** How samples are covered and shaded. */
 export interface MultisampleOptions {
   /** Default: that of the subpass's attachments, or 1 when it has none. */
   count?: 1 | 4;

@@ -1,5 +1,6 @@
 // Render passes and framebuffers. Both are immutable.
 import { array, enumeration, struct } from './define.ts';
+import { Surface } from './image.ts';
 
 export const MAX_COLOR_ATTACHMENTS = 8;
 export const MAX_INPUT_ATTACHMENTS = 8;
@@ -30,6 +31,8 @@ export const Subpass = struct({
   colorCount: 'u32',
   color: array('i32', MAX_COLOR_ATTACHMENTS),
   resolve: array('i32', MAX_COLOR_ATTACHMENTS),
+  /** For each resolve attachment, the program that averages samples of its format. */
+  resolvePrograms: array('usize', MAX_COLOR_ATTACHMENTS),
   depthStencil: 'i32',
   inputCount: 'u32',
   input: array('i32', MAX_INPUT_ATTACHMENTS),
@@ -42,4 +45,12 @@ export const RenderPassRecord = struct({
   subpassCount: 'u32',
   attachments: array(Attachment, MAX_ATTACHMENTS),
   subpasses: array(Subpass, 0),
+});
+
+export const FramebufferRecord = struct({
+  /** No attachment is smaller. */
+  width: 'u32',
+  height: 'u32',
+  attachmentCount: 'u32',
+  attachments: array(Surface, 0),
 });

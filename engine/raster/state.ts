@@ -1,8 +1,8 @@
 // A graphics pipeline's fixed-function state, validated, with every default filled in and all that has no effect
 // removed. Kernels are specialised on it. It is plain JSON, so any thread can read it back to compile a variant.
 // Numbers that Vulkan lets commands set are not here: kernels read them from a `DynamicState` (layout/pipeline.ts).
-import type { Blend, StencilOperation, Topology, VertexFormat } from '../api/graphics.ts';
-import type { CompareFunction, Format } from '../api/resources.ts';
+import type { Blend, StencilOperation, Topology } from '../api/graphics.ts';
+import type { CompareFunction, Format, VertexFormat } from '../api/resources.ts';
 
 export interface GraphicsState {
   /** Only those that the vertex shader reads. */
