@@ -4,7 +4,7 @@
 // leave a loop and what is dead, so builders need not. Constants fold as they are built.
 import { Arithmetic, type Operand, type Value } from './arithmetic.ts';
 import { Emitter } from './emitter.ts';
-import type { Access, IrFunction, Lanes, Node, Type } from './node.ts';
+import { type Access, type IrFunction, type Lanes, type Node, type Type, UNBOUNDED } from './node.ts';
 import { ATOMIC_OPERATIONS, type AtomicOperation, LoopKind } from './ops.ts';
 
 export type { Operand, Value };
@@ -182,11 +182,11 @@ export class Builder extends Arithmetic {
   }
   /** One to four adjacent words, far cheaper than as many loads where lanes are scattered. Bounds are checked for the whole. */
   loadWords(memory: Memory, offset: Operand, count: number, type: 'f32' | 'i32' = 'i32'): Value[] {
-    return [...this.emitter.load(type, this.address(memory, offset), 4 * count, memory.access)];
+    return [...this.emitter.load(type, this.address(memory, offset, 4 * count), 4 * count, memory.access)];
   }
   /** Zero-extended. */
   loadNarrow(memory: Memory, offset: Operand, bytes: 1 | 2): Value {
-    return this.emitter.load('i32', this.address(memory, offset), bytes, memory.access)[0]!;
+    return this.emitter.load('i32', this.address(memory, offset, bytes), bytes, memory.access)[0]!;
   }
   /** A field of an engine struct that does not change while the function runs. */
   field(struct: Value, offset: Operand, type: 'f32' | 'i32' = 'i32'): Value {
@@ -199,15 +199,25 @@ export class Builder extends Arithmetic {
   /** One to four adjacent words. */
   storeWords(memory: Memory, offset: Operand, values: readonly Value[]): void {
     const words = values.map((value) => (value.type === 'bool' ? this.word(value) : value));
-    this.write('store', 'void', memory, offset, words, 4 * values.length);
+    this.emitter.write(
+      'store',
+      [...this.address(memory, offset, 4 * words.length), ...words],
+      4 * words.length,
+      memory.access,
+    );
   }
   storeNarrow(memory: Memory, offset: Operand, value: Value, bytes: 1 | 2): void {
-    this.write('store', 'void', memory, offset, [this.operand(value, 'i32')], bytes);
+    this.emitter.write(
+      'store',
+      [...this.address(memory, offset, bytes), this.operand(value, 'i32')],
+      bytes,
+      memory.access,
+    );
   }
   /** On a 32-bit integer, lane by lane in order; gives the old value. The address is rounded down to a multiple of 4. */
   atomic(operation: AtomicOperation, memory: Memory, offset: Operand, value: Operand, expected: Operand = 0): Value {
-    const operands = [this.operand(value, 'i32'), this.operand(expected, 'i32')];
-    return this.write('atomic', 'i32', memory, offset, operands, ATOMIC_OPERATIONS.indexOf(operation));
+    const operands = [...this.address(memory, offset, 4), this.operand(value, 'i32'), this.operand(expected, 'i32')];
+    return this.emitter.write('atomic', operands, ATOMIC_OPERATIONS.indexOf(operation), memory.access);
   }
 
   /** Read-only words that travel with the program. Passing the same array again gives the same table. */
@@ -230,23 +240,8 @@ export class Builder extends Arithmetic {
   private word(value: Value): Value {
     return value.type === 'bool' ? this.select(value, this.int(1), 0) : this.bitcast(value, 'i32');
   }
-  private address({ base, size }: Memory, offset: Operand): Value[] {
-    return [
-      base,
-      this.operand(offset, 'i32'),
-      size === undefined ? this.emitter.pure('unbounded', 'i32', []) : this.operand(size, 'i32'),
-    ];
-  }
-  private write(
-    op: 'store' | 'atomic',
-    type: Type | 'void',
-    memory: Memory,
-    offset: Operand,
-    values: Value[],
-    imm: number,
-  ): Node {
-    const node = this.emitter.effect(op, type, [...this.address(memory, offset), ...values], imm);
-    node.access = memory.access;
-    return node;
+  private address({ base, size }: Memory, offset: Operand, bytes: number): Value[] {
+    const limit = size === undefined ? this.int(UNBOUNDED) : this.max(this.sub(size, bytes - 1), 0);
+    return [this.operand(base, 'i32'), this.operand(offset, 'i32'), limit];
   }
 }

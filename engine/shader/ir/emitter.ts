@@ -1,7 +1,7 @@
 // Appends nodes to the region being built. The builder and every rewriting pass go through it, so whatever is
 // emitted is folded, simplified and merged with an equal node already in scope.
-import { type Access, NO_NODES, Node, type Region, type Type } from './node.ts';
-import type { ConstructOp, JumpOp, Op } from './ops.ts';
+import { type Access, fallsOutOf, NO_NODES, Node, type Region, type Type } from './node.ts';
+import { type ConstructOp, isPure, type JumpOp, type Op } from './ops.ts';
 import { simplify } from './simplify.ts';
 
 export class Emitter {
@@ -17,7 +17,7 @@ export class Emitter {
   /** Pure nodes in scope, by hash; `scopeLog` lists their buckets in order, to drop them when a region ends. */
   private readonly available = new Map<number, Node[]>();
   private readonly scopeLog: Node[][] = [];
-  private readonly firstBreaks = new Map<Node, Node>();
+  private readonly breaks = new Map<Node, Node[]>();
 
   get reachable(): boolean {
     return !this.ended;
@@ -49,7 +49,7 @@ export class Emitter {
     return node;
   }
 
-  /** `address` is base, offset and size. Gives one value for each word. */
+  /** `address` is base, offset and limit. Gives one value for each word. */
   load(type: Type | 'void', address: readonly Node[], bytes: number, access: Access): readonly Node[] {
     const node =
       access === 'constant' ? this.merged('load', type, address, bytes) : this.effect('load', type, address, bytes);
@@ -60,6 +60,12 @@ export class Emitter {
       );
     }
     return node.results;
+  }
+
+  write(op: 'store' | 'atomic', args: readonly Node[], imm: number, access: Access): Node {
+    const node = this.effect(op, op === 'store' ? 'void' : 'i32', args, imm);
+    node.access = access;
+    return node;
   }
 
   region(fill: () => void): Region {
@@ -82,18 +88,25 @@ export class Emitter {
     return node;
   }
 
-  /** A body that does not end in a jump gets one with no values. */
+  /** Fills and places a construct, and gives its values. A body that does not end in a jump gets one. */
   finish(node: Node, bodies: readonly (() => void)[]): readonly Node[] {
     node.regions = bodies.map((body) =>
       this.region(() => {
         body();
-        this.jump(node.op === 'loop' ? 'continue' : 'break', node, NO_NODES);
+        if (!this.ended) this.jump(node.op === 'loop' ? 'continue' : 'break', node, NO_NODES);
       }),
     );
-    const values = this.firstBreaks.get(node)?.args ?? NO_NODES;
+    const breaks = this.breaks.get(node) ?? [];
+    const values = breaks[0]?.args ?? NO_NODES;
+    if (this.ended) return values;
+    if (node.op === 'if' && isCheaperAsSelects(node)) return this.selectArms(node);
     node.results = values.map((value, index) => this.create('result', value.type, NO_NODES, index, node));
-    if (!this.ended) this.current.push(node);
-    return node.results;
+    this.current.push(node);
+    this.ended = breaks.length === 0;
+    const isFromOutside = (value: Node) => value.id < node.id || value.op === 'constant';
+    return values.map((value, index) =>
+      isFromOutside(value) && breaks.every((jump) => jump.args[index] === value) ? value : node.results[index]!,
+    );
   }
 
   branch(condition: Node, then: () => void, otherwise: () => void = () => {}): void {
@@ -102,9 +115,22 @@ export class Emitter {
 
   jump(op: JumpOp, target: Node, values: readonly Node[]): void {
     const node = this.effect(op, 'void', values, 0, target);
-    if (op === 'break' && !this.firstBreaks.has(target) && (values.length > 0 || !this.ended))
-      this.firstBreaks.set(target, node);
+    // Unreachable code still asks `choose` for values, so jumps that carry some always count.
+    if (op === 'break' && (!this.ended || values.length > 0)) {
+      const known = this.breaks.get(target);
+      if (known) known.push(node);
+      else this.breaks.set(target, [node]);
+    }
     this.ended = true;
+  }
+
+  private selectArms({ args, regions }: Node): Node[] {
+    const [then, otherwise] = regions!.map((arm) => {
+      const { args: values } = arm.pop()!;
+      this.current.push(...arm);
+      return values;
+    });
+    return then!.map((value, index) => this.pure('select', value.type, [args[0]!, value, otherwise![index]!]));
   }
 
   private merged(op: Op, type: Type | 'void', args: readonly Node[], imm: number): Node {
@@ -125,6 +151,14 @@ export class Emitter {
     this.scopeLog.push(bucket);
     return node;
   }
+}
+
+const MAX_SPECULATED_NODES = 6;
+
+function isCheaperAsSelects(branch: Node): boolean {
+  const arms = branch.regions!;
+  if (arms[0]!.length + arms[1]!.length - 2 > MAX_SPECULATED_NODES) return false;
+  return arms.every((arm) => fallsOutOf(arm, branch) && arm.every((node) => node.op === 'break' || isPure(node.op)));
 }
 
 function sameNodes(a: readonly Node[], b: readonly Node[]): boolean {

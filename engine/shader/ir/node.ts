@@ -5,7 +5,8 @@
 // - A value is one 32-bit scalar per lane. Composites are the front end's business.
 // - A value is visible from its definition to the end of its region, nested regions included.
 //   It leaves a region only as an argument of a `break`, which makes it a result of the target.
-// - Every region ends in one `break`, except that a loop's body may end in its `continue`.
+// - A region ends in a `break`, in a construct that nothing breaks out of, or, if it is a loop's body, in the
+//   loop's only `continue`. Only the last node of an arm breaks to its `if`.
 // - Pure operations and loads run on every lane, active or not. Stores and atomics run on active lanes.
 //   In a lane that was inactive, a result or loop parameter holds an arbitrary value.
 // - No operation traps.
@@ -24,6 +25,9 @@ export type Access =
 
 export type Region = Node[];
 
+/** An access's arguments are base, offset, limit, then values. It happens if offset < limit, or the limit is this. */
+export const UNBOUNDED = -1;
+
 export const NO_NODES: readonly Node[] = [];
 
 export class Node {
@@ -36,6 +40,8 @@ export class Node {
   /** What a jump goes to, what a result or parameter belongs to, or the variable or array accessed. */
   target: Node | undefined = undefined;
   access: Access | undefined = undefined;
+  /** Added to an unbounded access's address, without wrapping. */
+  displacement = 0;
 
   constructor(
     /** Unique and dense within a function, so passes keep their facts in arrays. */
@@ -44,7 +50,7 @@ export class Node {
     readonly type: Type | 'void',
     public args: readonly Node[],
     /** A constant's bits, a result's index, an access's width in bytes, a lane pattern. */
-    readonly imm: number,
+    public imm: number,
   ) {}
 }
 
@@ -56,9 +62,26 @@ export interface IrFunction {
   /** All parameters are uniform 32-bit integers. */
   readonly paramCount: number;
   readonly body: Region;
-  readonly nodeCount: number;
+  nodeCount: number;
   /** Tables that `table` nodes index. */
   readonly tables: readonly Uint32Array[];
   /** Bytes of the thread's stack that the function has claimed so far. */
   readonly stackBytes: number;
+}
+
+export const isBounded = ({ args }: Node): boolean => args[2]!.op !== 'constant' || args[2]!.imm !== UNBOUNDED;
+
+/** Whether the region ends by leaving `construct` normally. */
+export function fallsOutOf(region: Region, construct: Node): boolean {
+  const last = region[region.length - 1]!;
+  return last.op === 'break' && last.target === construct;
+}
+
+/** Visits constructs before their contents. */
+export function forEachNode(region: Region, visit: (node: Node) => void): void {
+  for (let i = 0; i < region.length; i++) {
+    const node = region[i]!;
+    visit(node);
+    if (node.regions) for (const inner of node.regions) forEachNode(inner, visit);
+  }
 }

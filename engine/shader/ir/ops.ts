@@ -6,7 +6,6 @@ export type PureOp =
   | 'argument'
   | 'table'
   | 'stack'
-  | 'unbounded'
   | 'fadd'
   | 'fsub'
   | 'fmul'
@@ -33,6 +32,7 @@ export type PureOp =
   | 'minU'
   | 'maxU'
   | 'and'
+  | 'andNot'
   | 'or'
   | 'xor'
   | 'not'
@@ -105,3 +105,47 @@ export const ATOMIC_OPERATIONS = [
 export type AtomicOperation = (typeof ATOMIC_OPERATIONS)[number];
 
 export const LoopKind = { trusted: 0, watched: 1 } as const;
+
+const IMPURE: ReadonlySet<Op> = new Set<Exclude<Op, PureOp>>([
+  'load',
+  'get',
+  'arrayGet',
+  'active',
+  'any',
+  'laneMask',
+  'firstActive',
+  'gangIndex',
+  'store',
+  'atomic',
+  'set',
+  'arraySet',
+  'barrier',
+  'progress',
+  'return',
+  'block',
+  'if',
+  'loop',
+  'workgroup',
+  'break',
+  'continue',
+  'variable',
+  'array',
+  'result',
+  'param',
+]);
+const WRITES: ReadonlySet<Op> = new Set<WriteOp>([
+  'store',
+  'atomic',
+  'set',
+  'arraySet',
+  'barrier',
+  'progress',
+  'return',
+]);
+
+export const isPure = (op: Op): boolean => !IMPURE.has(op);
+export const isWrite = (op: Op): boolean => WRITES.has(op);
+
+/** Gives the same value wherever its arguments are visible. */
+export const isMovable = (node: { op: Op; access: string | undefined }): boolean =>
+  !IMPURE.has(node.op) || (node.op === 'load' && node.access === 'constant');

@@ -75,6 +75,10 @@ function simplifyBinary(e: Emitter, op: Op, type: Type, x: Node, y: Node): Node 
     if (addsConstant(x)) return e.pure('add', type, [e.pure(op, type, [x.args[0]!, y]), x.args[1]!]);
     if (addsConstant(y)) return e.pure(op, type, [e.pure(op, type, [x, y.args[0]!]), y.args[1]!]);
   }
+  if (op === 'and' && x.op === 'not' && y.op === 'not')
+    return e.pure('not', type, [e.pure('or', type, [x.args[0]!, y.args[0]!])]);
+  if (op === 'and' && y.op === 'not') return e.pure('andNot', type, [x, y.args[0]!]);
+  if (op === 'and' && x.op === 'not') return e.pure('andNot', type, [y, x.args[0]!]);
   if (op === 'fadd' && y.op === 'fneg') return e.pure('fsub', type, [x, y.args[0]!]);
   if (x.id > y.id && COMMUTATIVE.has(op)) return e.pure(op, type, [y, x]);
   return undefined;
@@ -116,10 +120,12 @@ function simplifyWithConstant(e: Emitter, op: Op, type: Type, x: Node, bits: num
     case 'shrU':
       return simplifyShift();
     case 'div':
-      return bits === 0 || bits === 1 ? x : undefined;
+      return bits === -1 ? undefined : divideByConstant(e, x, bits || 1);
+    case 'andNot':
+      return withConstant('and', x, ~bits);
     case 'divU':
       if (bits === 0) return x;
-      return isPowerOfTwo(bits) ? withConstant('shrU', x, log2(bits)) : undefined;
+      return isPowerOfTwo(bits) ? withConstant('shrU', x, log2(bits)) : divideUnsignedByConstant(e, x, bits >>> 0);
     case 'and':
       if (bits === 0 || bits === -1) return bits ? x : e.constant(type, 0);
       return x.op === 'and' && innerBits !== undefined ? withConstant('and', inner, innerBits & bits) : undefined;
@@ -147,4 +153,22 @@ function simplifyWithConstant(e: Emitter, op: Op, type: Type, x: Node, bits: num
     const holds = (node: Node) => e.constant('bool', node.imm === bits ? -1 : 0);
     return e.pure('select', 'bool', [inner, holds(x.args[1]!), holds(x.args[2]!)]);
   }
+}
+
+function divideByConstant(e: Emitter, x: Node, divisor: number): Node {
+  if (divisor === 1) return x;
+  const int = (op: Op, ...args: Node[]) => e.pure(op, 'i32', args);
+  const magnitude = int('divU', int('abs', x), e.constant('i32', Math.abs(divisor) | 0));
+  const sign = int('xor', int('shr', x, e.constant('i32', 31)), e.constant('i32', divisor >> 31));
+  return int('sub', int('xor', magnitude, sign), sign);
+}
+
+/** Granlund and Montgomery's multiplication by a 33-bit reciprocal, exact for every dividend. */
+function divideUnsignedByConstant(e: Emitter, x: Node, divisor: number): Node {
+  const int = (op: Op, left: Node, right: Node | number) =>
+    e.pure(op, 'i32', [left, typeof right === 'number' ? e.constant('i32', right | 0) : right]);
+  const shift = 32 - Math.clz32(divisor - 1);
+  const reciprocal = Number((BigInt(2 ** shift - divisor) << 32n) / BigInt(divisor)) + 1;
+  const high = int('mulHighU', x, reciprocal);
+  return int('shrU', int('add', high, int('shrU', int('sub', x, high), 1)), shift - 1);
 }

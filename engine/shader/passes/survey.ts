@@ -1,0 +1,96 @@
+// What the restructuring pass needs to know about a function before it starts.
+import { fallsOutOf, forEachNode, type IrFunction, type Node, type Region } from '../ir/node.ts';
+import { LoopKind } from '../ir/ops.ts';
+import { countTrips } from './trips.ts';
+
+/** Unrolled sizes in nodes. Keeping an array out of memory is worth much more than saving a loop's overhead. */
+const UNROLL_BUDGET = 160;
+const UNROLL_BUDGET_WITH_ARRAYS = 3000;
+const MAX_PROMOTED_ARRAY_WORDS = 256;
+
+export class Survey {
+  /** By id: the first slot of a variable, or of an array whose indices are all constant. */
+  readonly firstSlot: number[] = [];
+  /** By construct id: the slots declared outside it and assigned inside. */
+  readonly assigned: number[][] = [];
+  /** Blocks and loops that only their own last node leaves normally, and that never repeat. */
+  readonly straight = new Set<Node>();
+  /** Loops to unroll, with their trip counts. */
+  readonly unrolled = new Map<Node, number>();
+  private slotCount = 0;
+  private hasConstantParam = false;
+  private readonly indexedDynamically = new Set<Node>();
+  private readonly breakCounts: number[] = [];
+  private dynamicAccesses = 0;
+  private barriers = 0;
+
+  constructor(fn: IrFunction) {
+    forEachNode(fn.body, (node) => {
+      if (node.op === 'break') this.breakCounts[node.target!.id] = (this.breakCounts[node.target!.id] ?? 0) + 1;
+      else if (isDynamicAccess(node)) this.indexedDynamically.add(node.target!);
+    });
+    this.region(fn.body, new Set());
+  }
+
+  get findsWork(): boolean {
+    return this.slotCount > 0 || this.straight.size > 0 || this.unrolled.size > 0 || this.hasConstantParam;
+  }
+
+  /** Undefined for an array that stays in memory. */
+  slotOf({ op, target, args }: Node): number | undefined {
+    const first = this.firstSlot[target!.id];
+    if (first === undefined || op === 'get' || op === 'set') return first;
+    return first + Math.min(args[0]!.imm >>> 0, target!.imm - 1);
+  }
+
+  /** Gives the region's size once unrolled. */
+  private region(region: Region, assigned: Set<number>): number {
+    let size = region.length;
+    for (const node of region) {
+      if (node.regions) size += this.construct(node, assigned);
+      else if (node.op === 'variable') this.declare(node, 1);
+      else if (node.op === 'barrier') this.barriers++;
+      else if (isDynamicAccess(node)) this.dynamicAccesses += node.target!.imm <= MAX_PROMOTED_ARRAY_WORDS ? 1 : 0;
+      else if (node.op === 'array') {
+        if (!this.indexedDynamically.has(node) && node.imm <= MAX_PROMOTED_ARRAY_WORDS) this.declare(node, node.imm);
+      } else if (node.op === 'set' || node.op === 'arraySet') {
+        const slot = this.slotOf(node);
+        if (slot !== undefined) assigned.add(slot);
+      }
+    }
+    return size;
+  }
+
+  private declare(node: Node, slots: number): void {
+    this.firstSlot[node.id] = this.slotCount;
+    this.slotCount += slots;
+  }
+
+  private construct(node: Node, assignedOutside: Set<number>): number {
+    const { slotCount, dynamicAccesses, barriers } = this;
+    const assigned = new Set<number>();
+    let size = 0;
+    for (const region of node.regions!) size += this.region(region, assigned);
+    const outerSlots = [...assigned].filter((slot) => slot < slotCount);
+    this.assigned[node.id] = outerSlots;
+    for (const slot of outerSlots) assignedOutside.add(slot);
+    if (node.op !== 'block' && node.op !== 'loop') return size;
+
+    const body = node.regions![0]!;
+    const last = body[body.length - 1]!;
+    if (last.op !== 'continue') {
+      if ((this.breakCounts[node.id] ?? 0) === (fallsOutOf(body, node) ? 1 : 0)) this.straight.add(node);
+      return size;
+    }
+    this.hasConstantParam ||= node.params.some((param, index) => last.args[index] === param);
+    const trips = node.imm === LoopKind.watched && this.barriers === barriers ? countTrips(node) : undefined;
+    if (!trips) return size;
+    const plainBudget = trips.exact && this.breakCounts[node.id] === 1 ? UNROLL_BUDGET : 0;
+    const budget = this.dynamicAccesses > dynamicAccesses ? UNROLL_BUDGET_WITH_ARRAYS : plainBudget;
+    if (trips.count > 1 && trips.count * size > budget) return size;
+    this.unrolled.set(node, trips.count);
+    return trips.count * size;
+  }
+}
+
+const isDynamicAccess = ({ op, args }: Node) => (op === 'arrayGet' || op === 'arraySet') && args[0]!.op !== 'constant';
