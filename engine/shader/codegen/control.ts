@@ -1,0 +1,204 @@
+// Writes control flow. Uniform branches and jumps are WASM's own. Where lanes disagree the mask narrows instead,
+// and the lanes that left wait at the end of their target, which "gathers" them.
+import { fallsOutOf, type Node, type Region } from '../ir/node.ts';
+import { findLastUsers } from '../passes/liveness.ts';
+import { Costs } from './costs.ts';
+import type { Frame } from './frame.ts';
+import { Mask } from './mask.ts';
+import { Imported } from './module.ts';
+import { Core, I32, V128 } from './opcodes.ts';
+import { writeOperation } from './operations.ts';
+import type { Label, Local, Writer } from './writer.ts';
+
+/** An arm cheaper than this runs with an empty mask rather than risk a mispredicted branch. */
+const MIN_SKIPPED_COST = 14;
+/** Work between polls, in the units of costs.ts: a few milliseconds. */
+const FUEL = 1 << 22;
+
+interface Target {
+  end: Label;
+  readonly loopDepth: number;
+  /** For a loop: where `continue` goes, and the same point by way of a poll. */
+  start?: Label;
+  restart?: Label;
+  /** The lanes that have arrived, kept only when others may never do so. */
+  arrived?: Local[];
+  /** Some lanes may hold results already, which a later arrival must not overwrite. */
+  holdsResults: boolean;
+}
+
+export class ControlWriter {
+  private readonly w: Writer;
+  private readonly mask: Mask;
+  private readonly costs: Costs;
+  private readonly lastUsers: (Node | undefined)[];
+  private readonly targets = new Map<Node, Target>();
+  private readonly fuel: Local;
+  /** Where to go when no lane is left: the end of the innermost construct that gathers. */
+  private whenEmpty: Label = 0;
+
+  constructor(private readonly frame: Frame) {
+    this.w = frame.w;
+    this.mask = new Mask(frame);
+    this.costs = new Costs(frame.fn);
+    this.lastUsers = findLastUsers(frame.fn);
+    this.fuel = this.w.freshLocal('i32');
+  }
+
+  writeFunction(): void {
+    this.w.int(FUEL).set(this.fuel);
+    this.region(this.frame.fn.body);
+    this.w.op(Core.unreachable);
+  }
+
+  private region(region: Region): void {
+    const { frame, mask } = this;
+    const dying = new Map<Node, Node[]>();
+    const dieAfterLastUse = (value: Node, definition: Node) => {
+      const last = this.lastUsers[value.id] ?? definition;
+      const values = dying.get(last);
+      if (values) values.push(value);
+      else dying.set(last, [value]);
+    };
+    for (let i = 0; i < region.length; i++) {
+      const node = region[i]!;
+      if (node.op === 'break') this.break(node, node.target!);
+      else if (node.op === 'continue') this.continue(node, node.target!);
+      else if (node.regions) this.construct(node);
+      else writeOperation(frame, mask, node, this.lastUsers[node.id] !== undefined);
+      if (node.regions && frame.shapes.leaks(node) && i + 1 < region.length)
+        mask.any().op(I32.eqz).brIf(this.whenEmpty);
+
+      dieAfterLastUse(node, node);
+      for (let k = 0; k < node.results.length; k++) dieAfterLastUse(node.results[k]!, node);
+      const dead = dying.get(node);
+      if (dead) for (let k = 0; k < dead.length; k++) frame.release(dead[k]!);
+    }
+  }
+
+  private construct(node: Node): void {
+    const { frame, mask, w, whenEmpty } = this;
+    const gathers = frame.shapes.gathers(node);
+    const leaks = frame.shapes.leaks(node);
+    const wasFull = mask.full;
+    const entered = gathers ? mask.save() : undefined;
+    const arrived = gathers && leaks ? mask.copy(() => w.filled(false)) : undefined;
+    // Setting the results now keeps V8 from carrying whatever their locals held before.
+    for (const result of node.results) {
+      for (const local of frame.allocate(result)) (frame.prefersScalar(result) ? w.int(0) : w.filled(false)).set(local);
+    }
+    w.block((end) => {
+      const target: Target = { end, arrived, loopDepth: frame.loopDepth, holdsResults: false };
+      this.targets.set(node, target);
+      if (gathers) this.whenEmpty = end;
+      if (node.op === 'loop') this.loop(node, target, gathers || leaks);
+      else if (node.op === 'block') this.region(node.regions![0]!);
+      else if (gathers) this.divergentBranch(node, target, entered);
+      else this.uniformBranch(node);
+    });
+    this.whenEmpty = whenEmpty;
+    if (gathers) mask.restore(arrived ?? entered);
+    else mask.full = wasFull && !leaks;
+    w.release([...(entered ?? []), ...(arrived ?? [])]);
+    for (const result of node.results) frame.defined(result);
+  }
+
+  private uniformBranch(node: Node): void {
+    const { full } = this.mask;
+    const arm = (index: number) => () => {
+      this.mask.full = full;
+      this.region(node.regions![index]!);
+    };
+    this.frame.scalar(node.args[0]!).if(arm(0), arm(1));
+  }
+
+  private divergentBranch(node: Node, target: Target, entered: readonly Local[] | undefined): void {
+    const { frame, mask, w, costs } = this;
+    node.regions!.forEach((arm, index) => {
+      mask.assign((part) => {
+        if (entered) w.get(entered[part]!);
+        frame.vector(node.args[0]!, part);
+        if (entered) w.op(index === 0 ? V128.and : V128.andNot);
+        else if (index === 1) w.op(V128.not);
+      });
+      w.block((armEnd) => {
+        target.end = armEnd;
+        this.whenEmpty = armEnd;
+        const isWorthSkipping =
+          costs.of(arm) - (fallsOutOf(arm, node) ? 2 * node.results.length : 0) >= MIN_SKIPPED_COST;
+        if (costs.needsLanes(arm) || isWorthSkipping) mask.any().op(I32.eqz).brIf(armEnd);
+        this.region(arm);
+      });
+    });
+  }
+
+  private loop(node: Node, target: Target, losesLanes: boolean): void {
+    const { frame, w } = this;
+    const body = () =>
+      w.loop((start) => {
+        target.start = start;
+        for (const param of node.params) frame.defined(param);
+        this.region(node.regions![0]!);
+      });
+    for (const param of node.params) frame.allocate(param);
+    this.assign(node.params, node.args);
+    frame.loopDepth++;
+    if (losesLanes) this.mask.full = false;
+    // The poll sits in an outer loop of its own: a call inside the hot loop would make V8 spill every register.
+    if (this.costs.isWatched(node)) {
+      w.loop((restart) => {
+        target.restart = restart;
+        body();
+      });
+    } else body();
+    frame.loopDepth--;
+    for (const param of node.params) frame.release(param);
+  }
+
+  private continue({ args }: Node, loop: Node): void {
+    const { w, fuel } = this;
+    const { start, restart } = this.targets.get(loop)!;
+    this.assign(loop.params, args);
+    if (restart === undefined) w.br(start!);
+    else {
+      w.get(fuel).int(this.costs.of(loop.regions![0]!)).op(I32.sub).tee(fuel).int(0).op(I32.gt).brIf(start!);
+      w.indexed(Core.call, Imported.poll).int(FUEL).set(fuel).br(restart);
+    }
+  }
+
+  private break(jump: Node, construct: Node): void {
+    const { frame, mask, w } = this;
+    const target = this.targets.get(construct)!;
+    const mayComeAgain = frame.loopDepth > target.loopDepth;
+    if (frame.shapes.gathers(construct) && (target.holdsResults || mayComeAgain) && !mask.full)
+      this.merge(construct, jump.args);
+    else this.assign(construct.results, jump.args);
+    target.holdsResults = true;
+    if (target.arrived) mask.addTo(target.arrived);
+    if (frame.shapes.leaks(jump)) mask.assign(() => w.filled(false));
+    else w.br(target.end);
+  }
+
+  /** All values are read before any is written, since a parameter may be another's next value. */
+  private assign(receivers: readonly Node[], values: readonly Node[]): void {
+    const { frame } = this;
+    const locals = receivers.flatMap((receiver, index) =>
+      frame.localsOf(receiver).map((local, part) => {
+        if (frame.prefersScalar(receiver)) frame.scalar(values[index]!);
+        else frame.vector(values[index]!, part);
+        return local;
+      }),
+    );
+    for (const local of locals.reverse()) this.w.set(local);
+  }
+
+  private merge(construct: Node, values: readonly Node[]): void {
+    const { frame, mask } = this;
+    construct.results.forEach((result, index) => {
+      frame.localsOf(result).forEach((local, part) => {
+        frame.vector(values[index]!, part).get(local);
+        mask.push(part).op(V128.bitselect).set(local);
+      });
+    });
+  }
+}

@@ -1,0 +1,250 @@
+// Where a function's values live while its code is written.
+//
+// A varying value takes one vector for each part of the gang (four lanes). A uniform float takes one vector with
+// the same number in every lane, a uniform integer or boolean (0 or 1) a scalar, and a pattern the scalar that its
+// offsets add to. Any other form is made where the value was defined, the first time that it is asked for.
+import type { IrFunction, Node } from '../ir/node.ts';
+import type { Shapes } from '../passes/shapes.ts';
+import { type DataPool, Imported } from './module.ts';
+import { Core, I32, I32x4, V128, type ValueType } from './opcodes.ts';
+import { type Local, Writer } from './writer.ts';
+
+/** The start of the thread's stack belongs to the watchdog; the IR's stack memory follows. */
+export const STACK_HEADER_BYTES = 64;
+
+interface Home {
+  scalar: Local | undefined;
+  vectors: Local[] | undefined;
+  /** The locals to release after the last use. */
+  readonly owned: Local[];
+  /** Just after the definition, and how many loops surround that. */
+  position: number;
+  loopDepth: number;
+  scalarPinned: boolean;
+  vectorsPinned: boolean;
+}
+
+export class Frame {
+  readonly w: Writer;
+  readonly parts: number;
+  readonly stack: Local;
+  readonly data: Local;
+  /** Displacements from `stack`: 16 bytes that dropped writes go to, and room for four values of every lane. */
+  readonly sink: number;
+  private readonly spill: number;
+  stackBytes: number;
+  loopDepth = 0;
+  private readonly homes: (Home | undefined)[];
+  private readonly constants = new Map<number | string, Local>();
+  private readonly prologueEnd: number;
+  private readonly pinSlot: number;
+  private temporaries: Local[] = [];
+
+  constructor(
+    readonly fn: IrFunction,
+    readonly shapes: Shapes,
+    readonly pool: DataPool,
+  ) {
+    const w = new Writer(fn.paramCount);
+    this.w = w;
+    this.parts = fn.lanes / 4;
+    this.homes = new Array(fn.nodeCount);
+    this.stackBytes = STACK_HEADER_BYTES + fn.stackBytes;
+    this.pinSlot = this.claimStack(16);
+    this.sink = this.claimStack(16);
+    this.spill = this.claimStack(4 * 4 * fn.lanes);
+    this.stack = w.freshLocal('i32');
+    this.data = w.freshLocal('i32');
+    w.indexed(Core.globalGet, Imported.stackGlobal).set(this.stack);
+    w.indexed(Core.globalGet, Imported.dataGlobal).set(this.data);
+    this.prologueEnd = w.position;
+  }
+
+  private claimStack(bytes: number): number {
+    this.stackBytes += bytes;
+    return this.stackBytes - bytes;
+  }
+
+  /** Lasts until `releaseTemporaries`, which follows each operation. */
+  temporary(type: ValueType): Local {
+    const local = this.w.local(type);
+    this.temporaries.push(local);
+    return local;
+  }
+  /** Moves the value on top of the operand stack into a temporary. */
+  keep(type: ValueType): Local {
+    const local = this.temporary(type);
+    this.w.set(local);
+    return local;
+  }
+  releaseTemporaries(): void {
+    if (this.temporaries.length === 0) return;
+    this.w.release(this.temporaries);
+    this.temporaries = [];
+  }
+
+  eachPart<Result>(write: (part: number) => Result): Result[] {
+    const results = [];
+    for (let part = 0; part < this.parts; part++) results.push(write(part));
+    return results;
+  }
+
+  prefersScalar(value: Node): boolean {
+    return value.type !== 'f32' && this.shapes.of(value) !== 'varying';
+  }
+
+  /** Gives the value locals for its scalar or vector form. Once they are set, call `defined`. */
+  allocate(value: Node, asScalar = this.prefersScalar(value)): Local[] {
+    const { w } = this;
+    const owned = [w.local(asScalar ? 'i32' : 'v128')];
+    if (!asScalar && !this.shapes.isUniform(value)) while (owned.length < this.parts) owned.push(w.local('v128'));
+    // V8 cannot move what comes from memory or from a merge of paths.
+    const fixed = value.op === 'result' || value.op === 'param' || value.op === 'argument';
+    this.homes[value.id] = {
+      scalar: asScalar ? owned[0] : undefined,
+      vectors: asScalar ? undefined : owned,
+      owned,
+      position: 0,
+      loopDepth: 0,
+      scalarPinned: fixed && asScalar,
+      vectorsPinned: fixed && !asScalar,
+    };
+    return owned;
+  }
+  defined(value: Node): void {
+    const home = this.homes[value.id]!;
+    home.position = this.w.position;
+    home.loopDepth = this.loopDepth;
+  }
+  localsOf(value: Node): Local[] {
+    return this.homes[value.id]!.owned;
+  }
+  release(value: Node): void {
+    const home = this.homes[value.id];
+    if (home) this.w.release(home.owned);
+    this.homes[value.id] = undefined;
+  }
+
+  /** Takes the value from the operand stack. */
+  defineScalar(value: Node): void {
+    this.w.set(this.allocate(value, true)[0]!);
+    this.defined(value);
+  }
+  defineVectors(value: Node, push: (part: number) => void): void {
+    const locals = this.allocate(value, false);
+    for (let part = 0; part < locals.length; part++) {
+      push(part);
+      this.w.set(locals[part]!);
+    }
+    this.defined(value);
+  }
+
+  /** Pushes a uniform value's bits, or the scalar of a pattern. */
+  scalar(value: Node): Writer {
+    const { w } = this;
+    if (value.op === 'constant') return w.int(value.type === 'bool' ? value.imm & 1 : value.imm);
+    const home = this.homes[value.id]!;
+    if (home.scalar === undefined) {
+      const local = w.freshLocal('i32');
+      w.insertAt(home.position, () => {
+        w.get(home.vectors![0]!).extract(0);
+        if (value.type === 'bool') w.int(1).op(I32.and);
+        w.set(local);
+      });
+      home.scalar = local;
+    }
+    if (!home.scalarPinned && home.loopDepth < this.loopDepth) {
+      this.pin(home, [home.scalar], I32.store, I32.load);
+      home.scalarPinned = true;
+    }
+    return w.get(home.scalar);
+  }
+
+  vector(value: Node, part: number): Writer {
+    if (value.op === 'constant') return this.splat(value.imm);
+    const home = this.homes[value.id]!;
+    home.vectors ??= this.spread(value, home);
+    if (!home.vectorsPinned && home.loopDepth < this.loopDepth) {
+      this.pin(home, home.vectors, V128.store, V128.load);
+      home.vectorsPinned = true;
+    }
+    return this.w.get(home.vectors[part] ?? home.vectors[0]!);
+  }
+
+  /** Pushes the bits of any value in one lane. */
+  lane(value: Node, lane: number): Writer {
+    const shape = this.shapes.of(value);
+    if (shape === 'uniform') return this.scalar(value);
+    if (shape !== 'varying') return this.scalar(value).int(shape[lane]!).op(I32.add);
+    this.vector(value, lane >> 2).extract(lane & 3);
+    return value.type === 'bool' ? this.w.int(1).op(I32.and) : this.w;
+  }
+
+  /** Stores a value of every lane in a row of the spill area, and gives the row's displacement. */
+  spillRow(row: number, push: (part: number) => unknown): number {
+    const displacement = this.spill + row * 4 * this.fn.lanes;
+    this.eachPart((part) => {
+      this.w.get(this.stack);
+      push(part);
+      this.w.memory(V128.store, displacement + part * 16);
+    });
+    return displacement;
+  }
+
+  /** Turns the lane bits on the operand stack into the address of the lowest one's words, for use with `spillRow`. */
+  lowestLaneAddress(): Writer {
+    return this.w.op(I32.ctz).int(2).op(I32.shl).get(this.stack).op(I32.add);
+  }
+
+  splat(word: number): Writer {
+    if (word === 0 || word === -1) return this.w.filled(word === -1);
+    return this.w.get(this.constants.get(word) ?? this.loadConstant(word, [word, word, word, word]));
+  }
+  words(words: readonly number[]): Writer {
+    return this.w.get(this.constantLocal(words));
+  }
+
+  private constantLocal(words: readonly number[]): Local {
+    const key = words.join();
+    return this.constants.get(key) ?? this.loadConstant(key, words);
+  }
+
+  /** V8 builds a `v128.const` from four instructions at every use, so constants are loaded once, on entry. */
+  private loadConstant(key: number | string, words: readonly number[]): Local {
+    const { w } = this;
+    const local = w.freshLocal('v128');
+    const offset = this.pool.add(Uint32Array.from(words));
+    w.insertAt(this.prologueEnd, () => w.get(this.data).memory(V128.load, offset).set(local));
+    this.constants.set(key, local);
+    return local;
+  }
+
+  private spread(value: Node, home: Home): Local[] {
+    const { w } = this;
+    const shape = this.shapes.of(value);
+    const offsets =
+      typeof shape === 'string'
+        ? [undefined]
+        : this.eachPart((part) => this.constantLocal(shape.slice(part * 4, part * 4 + 4)));
+    return offsets.map((offset) => {
+      const local = w.freshLocal('v128');
+      w.insertAt(home.position, () => {
+        if (value.type === 'bool') w.int(0).get(home.scalar!).op(I32.sub);
+        else w.get(home.scalar!);
+        w.op(I32x4.splat);
+        if (offset !== undefined) w.get(offset).op(I32x4.add);
+        w.set(local);
+      });
+      return local;
+    });
+  }
+
+  /** V8 sinks arithmetic to its use, even into a loop. A trip through memory keeps a hoisted value outside. */
+  private pin(home: Home, locals: readonly Local[], store: number, load: number): void {
+    const { w, stack, pinSlot } = this;
+    w.insertAt(home.position, () => {
+      for (const local of locals)
+        w.get(stack).get(local).memory(store, pinSlot).get(stack).memory(load, pinSlot).set(local);
+    });
+  }
+}

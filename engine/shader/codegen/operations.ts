@@ -1,0 +1,72 @@
+// Writes any node that is not control flow.
+import { PROGRAM_PROGRESS_OFFSET } from '../../layout/program.ts';
+import type { Node } from '../ir/node.ts';
+import { writeAtomic } from './atomics.ts';
+import type { Frame } from './frame.ts';
+import { writeLoad } from './loads.ts';
+import type { Mask } from './mask.ts';
+import { Core, I32, I32x4 } from './opcodes.ts';
+import { pushScalarOperation } from './scalar-ops.ts';
+import { writeStore } from './stores.ts';
+import { pushVectorOperation } from './vector-ops.ts';
+
+export function writeOperation(frame: Frame, mask: Mask, node: Node, isUsed: boolean): void {
+  const { w } = frame;
+  const first = node.args[0]!;
+  switch (node.op) {
+    case 'load':
+      writeLoad(frame, mask, node);
+      break;
+    case 'store':
+      writeStore(frame, mask, node);
+      break;
+    case 'atomic':
+      writeAtomic(frame, mask, node, isUsed);
+      break;
+    case 'active':
+      frame.defineVectors(node, (part) => mask.push(part));
+      break;
+    case 'any':
+      mask
+        .any(mask.within((part) => frame.vector(first, part)))
+        .int(0)
+        .op(I32.ne);
+      frame.defineScalar(node);
+      break;
+    case 'laneMask':
+      mask.bits(mask.within((part) => frame.vector(first, part)));
+      frame.defineScalar(node);
+      break;
+    case 'firstActive':
+      pushFirstActive(frame, mask, first);
+      if (node.type === 'f32') frame.defineVectors(node, () => w.op(I32x4.splat));
+      else frame.defineScalar(node);
+      break;
+    case 'progress':
+      w.get(frame.stack).get(frame.stack).memory(I32.load, PROGRAM_PROGRESS_OFFSET);
+      w.int(1).op(I32.add).memory(I32.store, PROGRAM_PROGRESS_OFFSET);
+      break;
+    case 'return':
+      frame.lane(first, 0).op(Core.return);
+      break;
+    default:
+      if (frame.prefersScalar(node) && pushScalarOperation(frame, node)) frame.defineScalar(node);
+      else frame.defineVectors(node, (part) => pushVectorOperation(frame, node, part));
+  }
+  frame.releaseTemporaries();
+}
+
+function pushFirstActive(frame: Frame, mask: Mask, value: Node): void {
+  if (mask.full || frame.shapes.isUniform(value)) {
+    frame.lane(value, 0);
+    return;
+  }
+  const row = frame.spillRow(0, (part) => frame.vector(value, part));
+  // The last lane stands in when none is running.
+  mask
+    .bits()
+    .int(1 << (frame.fn.lanes - 1))
+    .op(I32.or);
+  frame.lowestLaneAddress().memory(I32.load, row);
+  if (value.type === 'bool') frame.w.int(1).op(I32.and);
+}
