@@ -1,6 +1,6 @@
 // Render passes, framebuffers and graphics pipelines.
 import type { Rectangle } from './commands.ts';
-import type { DeviceObject, Labelled } from './device.ts';
+import type { DeviceObject, Labelled } from './object.ts';
 import type { CompareFunction, Format, Image, ImageView, VertexFormat } from './resources.ts';
 import type { ShaderModule, SpecializationConstants } from './shader.ts';
 
@@ -195,6 +195,8 @@ export interface MultisampleOptions {
   mask?: number;
   /** The alpha of output 0 decides how many samples are covered. Default false. */
   alphaToCoverage?: boolean;
+  /** After that, every output's alpha becomes 1. Default false. */
+  alphaToOne?: boolean;
   /** Runs the fragment shader for each sample. Default: only if it reads something that differs by sample. */
   sampleShading?: boolean;
 }

@@ -41,8 +41,10 @@ export const PipelineRecord = struct({
   /** Bit i: binding the pipeline replaces word i of the queue's `DynamicState` with that word of `fixedState`. */
   fixedWords: 'u32',
   fixedState: DynamicState,
-  /** JSON, then the SPIR-V of each stage: all that a thread needs to compile a variant. */
-  source: 'usize',
+  /** JSON, for wrappers. */
+  description: 'usize',
+  /** A blob of SPIR-V for each stage, kept only if more variants may be needed. */
+  spirv: array('usize', 2),
 });
 
 /** A pipeline compiled for one combination of descriptor kinds. Immutable once published. */
@@ -50,8 +52,8 @@ export const Variant = struct({
   next: 'usize',
   pipeline: 'usize',
   program: 'usize',
-  /** The kinds key of each descriptor set that the code depends on; 0 for the others. */
-  keys: array('u32', 8),
+  /** A text blob: the `BindingKinds` that the code is specialised on. */
+  kinds: 'usize',
   /** The struct that the compute or raster compiler made for its own kernels. */
   info: aligned(16, array('u8', 0)),
 });

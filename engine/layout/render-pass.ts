@@ -39,8 +39,8 @@ export const Subpass = struct({
 });
 
 export const RenderPassRecord = struct({
-  /** Equal for compatible passes, and never 0. */
-  compatibility: 'u32',
+  /** JSON, for wrappers. */
+  description: 'usize',
   attachmentCount: 'u32',
   subpassCount: 'u32',
   attachments: array(Attachment, MAX_ATTACHMENTS),
@@ -48,6 +48,8 @@ export const RenderPassRecord = struct({
 });
 
 export const FramebufferRecord = struct({
+  /** JSON, for wrappers. */
+  description: 'usize',
   /** No attachment is smaller. */
   width: 'u32',
   height: 'u32',

@@ -63,6 +63,7 @@ export interface ColorTargetState {
   readonly format: Format;
   /** Bit 0 is red and bit 3 alpha. Only channels that both the format and the shader's output have. */
   readonly writeMask: number;
+  readonly alphaToOne?: boolean;
   /** Absent when the output replaces what is there. */
   readonly blend?: { readonly color: Required<Blend>; readonly alpha: Required<Blend> };
 }

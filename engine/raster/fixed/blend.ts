@@ -37,8 +37,10 @@ export function blendTarget(b: Builder, target: ColorTargetState, inputs: BlendI
   const format = findImageFormat(target.format)!;
   const writtenBits = componentBits(format, target.writeMask);
   const old = readsDestination(target) ? inputs.destination() : writtenBits.map(() => b.int(0));
-  const output = (location: number, channel: number) =>
-    inputs.outputs.location(location, channel) ?? componentConstant(b, format, channel === ALPHA ? 1 : 0);
+  const output = (location: number, channel: number) => {
+    const written = channel === ALPHA && target.alphaToOne ? undefined : inputs.outputs.location(location, channel);
+    return written ?? componentConstant(b, format, channel === ALPHA ? 1 : 0);
+  };
 
   let words: Value[];
   if (target.blend) {
