@@ -92,12 +92,7 @@ describe('what sets the strategies apart', () => {
     const { arena, write } = arenaOnFakeHeap(strategy);
     const chains = [write(496), write(496), write(496)];
     arena.release(chains[index].first);
-    return chains.findIndex(
-      (
-        (next) => (chain) =>
-          chain.first === next.first
-      )(write(496)),
-    );
+    return chains.map((chain) => chain.first).indexOf(write(496).first);
   }
 
   test('free-list and size-class fill a hole at once, and ring and linear do not', () => {

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { ValidationError } from '../../engine/device/errors.ts';
 import { requireStrategy } from '../../engine/memory/arena.ts';
 import example from './example-strategy.mjs';
@@ -17,7 +17,13 @@ const altered = (change) => ({
 const secondAnswer = (wrong) =>
   altered((heap) => {
     let first = 0;
-    return { acquire: (bytes) => (first ? wrong(heap, first, bytes) : (first = heap.allocate(4096))) };
+    return {
+      acquire(bytes) {
+        if (first) return wrong(heap, first, bytes);
+        first = heap.allocate(4096);
+        return first;
+      },
+    };
   });
 
 test.each([
@@ -93,8 +99,9 @@ test('a pool reset releases each block of a strategy that has no reset', () => {
 });
 
 test('the heap is closed outside calls, and the pool inside them', () => {
-  let kept;
-  const idle = arenaOnFakeHeap(altered((heap) => void (kept = heap)));
+  const create = vi.fn(example.create);
+  const idle = arenaOnFakeHeap({ name: 'late', create });
+  const [kept] = create.mock.lastCall;
   idle.arena.destroy();
   expect(() => kept.allocate(64)).toThrow(/while the pool was not calling it/);
   expect(idle.heap.chunks.size).toBe(0);
