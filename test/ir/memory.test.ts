@@ -130,6 +130,19 @@ describe.each(Object.entries(ATOMICS))('atomic %s', (operation, update) => {
   });
 });
 
+test('each quad can address a place of its own', () => {
+  const [first, second] = [0, 10].map((start) => machine.allocate(Int32Array.from(lanes, (lane) => start + lane)));
+  compile((b, ...quads) => {
+    const base = b.fromLanes(lanes.map((lane) => quads[lane >> 2]));
+    const memory = { base, access: 'exclusive' };
+    const column = b.perLane((lane) => (lane & 3) * 4);
+    const [, scale] = b.loadWords(memory, 24, 2);
+    b.store(memory, column, b.add(b.mul(b.load(memory, b.add(column, 4)), scale), b.sub(base, quads[0])));
+  })(first, second);
+  expect([...machine.read(Int32Array, first, 5)]).toEqual([7, 14, 21, 28, 4]);
+  expect([...machine.read(Int32Array, second, 4)]).toEqual([11, 12, 13, 14].map((x) => x * 17 + second - first));
+});
+
 test('votes and broadcasts see only running lanes', () => {
   const output = machine.allocate(12);
   compile((b, running) =>

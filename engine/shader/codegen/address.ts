@@ -38,15 +38,16 @@ export class Address {
     this.uniform = hasUniformBounds && shapes.isUniform(this.offset);
     const shape = shapes.sum(shapes.of(this.base), shapes.of(this.offset));
     if (typeof shape === 'string' || (this.bounded && !hasUniformBounds)) return;
-    this.lowest = Math.min(...shape);
-    this.span = Math.max(...shape) - this.lowest;
+    if (this.bounded && shape.perQuad) return;
+    this.lowest = Math.min(...shape.offsets);
+    this.span = Math.max(...shape.offsets) - this.lowest;
     if (this.span < MAX_SPAN) this.pattern = shape;
   }
 
   /** Pushes the lowest lane's address, unchecked. */
-  pushScalar(): Writer {
-    this.frame.scalar(this.base);
-    return this.pushLowestOffset().op(I32.add);
+  pushScalar(part = 0): Writer {
+    this.frame.scalar(this.base, part);
+    return this.pushLowestOffset(part).op(I32.add);
   }
 
   /** Pushes a uniform address, or `outside` if it is out of range. */
@@ -79,14 +80,16 @@ export class Address {
     return offset.op === 'constant' && offset.imm === 0 ? frame.w : frame.vector(offset, part).op(I32x4.add);
   }
 
-  /** Takes the lowest lane's address from the operand stack. */
-  patternLanes(): LaneAddresses {
+  patternLanes(pushLowest: (part: number) => unknown = (part) => this.pushScalar(part)): LaneAddresses {
     const { frame } = this;
-    const pattern = this.pattern!;
-    const first = frame.keep('i32');
+    const { offsets: pattern, perQuad } = this.pattern!;
+    const starts = Array.from({ length: perQuad ? frame.parts : 1 }, (_, part) => {
+      pushLowest(part);
+      return frame.keep('i32');
+    });
     return {
       push: (lane) => {
-        frame.w.get(first);
+        frame.w.get(starts[lane >> 2] ?? starts[0]!);
         return pattern[lane]! - this.lowest + this.access.displacement;
       },
       areSpaced: (start, count, stride) =>
@@ -131,8 +134,8 @@ export class Address {
     };
   }
 
-  private pushLowestOffset(): Writer {
-    const w = this.frame.scalar(this.offset);
+  private pushLowestOffset(part = 0): Writer {
+    const w = this.frame.scalar(this.offset, part);
     return this.lowest === 0 ? w : w.int(this.lowest).op(I32.add);
   }
 }

@@ -77,7 +77,7 @@ function updateInLoop(frame: Frame, mask: Mask, node: Node, operands: Operands):
     });
     if (combines) w.get(operands.address).get(total).memory(Atomic.add).set(counterBefore);
   });
-  frame.defineVectors(node, (part) => {
+  frame.define(node, 'vector', (part) => {
     w.get(frame.stack).memory(V128.load, results + part * 16);
     if (combines) w.get(counterBefore).op(I32x4.splat).op(I32x4.add);
   });

@@ -184,7 +184,7 @@ export class ControlWriter {
     const { frame } = this;
     const locals = receivers.flatMap((receiver, index) =>
       frame.localsOf(receiver).map((local, part) => {
-        if (frame.prefersScalar(receiver)) frame.scalar(values[index]!);
+        if (frame.prefersScalar(receiver)) frame.scalar(values[index]!, part);
         else frame.vector(values[index]!, part);
         return local;
       }),

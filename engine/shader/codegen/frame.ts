@@ -4,7 +4,7 @@
 // the same number in every lane, a uniform integer or boolean (0 or 1) a scalar, and a pattern the scalar that its
 // offsets add to. Any other form is made where the value was defined, the first time that it is asked for.
 import type { IrFunction, Node } from '../ir/node.ts';
-import type { Shapes } from '../passes/shapes.ts';
+import { isPerQuad, type Shapes } from '../passes/shapes.ts';
 import { type DataPool, Imported } from './module.ts';
 import { Core, I32, I32x4, V128, type ValueType } from './opcodes.ts';
 import { type Local, Writer } from './writer.ts';
@@ -13,14 +13,14 @@ import { type Local, Writer } from './writer.ts';
 export const STACK_HEADER_BYTES = 64;
 
 interface Home {
-  scalar: Local | undefined;
+  scalars: Local[] | undefined;
   vectors: Local[] | undefined;
   /** The locals to release after the last use. */
   readonly owned: Local[];
   /** Just after the definition, and how many loops surround that. */
   position: number;
   loopDepth: number;
-  scalarPinned: boolean;
+  scalarsPinned: boolean;
   vectorsPinned: boolean;
 }
 
@@ -97,16 +97,17 @@ export class Frame {
   allocate(value: Node, asScalar = this.prefersScalar(value)): Local[] {
     const { w } = this;
     const owned = [w.local(asScalar ? 'i32' : 'v128')];
-    if (!asScalar && !this.shapes.isUniform(value)) while (owned.length < this.parts) owned.push(w.local('v128'));
+    const differsByPart = asScalar ? isPerQuad(this.shapes.of(value)) : !this.shapes.isUniform(value);
+    while (differsByPart && owned.length < this.parts) owned.push(w.local(asScalar ? 'i32' : 'v128'));
     // V8 cannot move what comes from memory or from a merge of paths.
     const fixed = value.op === 'result' || value.op === 'param' || value.op === 'argument';
     this.homes[value.id] = {
-      scalar: asScalar ? owned[0] : undefined,
+      scalars: asScalar ? owned : undefined,
       vectors: asScalar ? undefined : owned,
       owned,
       position: 0,
       loopDepth: 0,
-      scalarPinned: fixed && asScalar,
+      scalarsPinned: fixed && asScalar,
       vectorsPinned: fixed && !asScalar,
     };
     return owned;
@@ -125,13 +126,8 @@ export class Frame {
     this.homes[value.id] = undefined;
   }
 
-  /** Takes the value from the operand stack. */
-  defineScalar(value: Node): void {
-    this.w.set(this.allocate(value, true)[0]!);
-    this.defined(value);
-  }
-  defineVectors(value: Node, push: (part: number) => void): void {
-    const locals = this.allocate(value, false);
+  define(value: Node, form: 'scalar' | 'vector', push: (part: number) => unknown): void {
+    const locals = this.allocate(value, form === 'scalar');
     for (let part = 0; part < locals.length; part++) {
       push(part);
       this.w.set(locals[part]!);
@@ -140,24 +136,24 @@ export class Frame {
   }
 
   /** Pushes a uniform value's bits, or the scalar of a pattern. */
-  scalar(value: Node): Writer {
+  scalar(value: Node, part = 0): Writer {
     const { w } = this;
     if (value.op === 'constant') return w.int(value.type === 'bool' ? value.imm & 1 : value.imm);
     const home = this.homes[value.id]!;
-    if (home.scalar === undefined) {
+    if (!home.scalars) {
       const local = w.freshLocal('i32');
       w.insertAt(home.position, () => {
         w.get(home.vectors![0]!).extract(0);
         if (value.type === 'bool') w.int(1).op(I32.and);
         w.set(local);
       });
-      home.scalar = local;
+      home.scalars = [local];
     }
-    if (!home.scalarPinned && home.loopDepth < this.loopDepth) {
-      this.pin(home, [home.scalar], I32.store, I32.load);
-      home.scalarPinned = true;
+    if (!home.scalarsPinned && home.loopDepth < this.loopDepth) {
+      this.pin(home, home.scalars, I32.store, I32.load);
+      home.scalarsPinned = true;
     }
-    return w.get(home.scalar);
+    return w.get(home.scalars[part] ?? home.scalars[0]!);
   }
 
   vector(value: Node, part: number): Writer {
@@ -175,7 +171,10 @@ export class Frame {
   lane(value: Node, lane: number): Writer {
     const shape = this.shapes.of(value);
     if (shape === 'uniform') return this.scalar(value);
-    if (shape !== 'varying') return this.scalar(value).int(shape[lane]!).op(I32.add);
+    if (shape !== 'varying')
+      return this.scalar(value, lane >> 2)
+        .int(shape.offsets[lane]!)
+        .op(I32.add);
     this.vector(value, lane >> 2).extract(lane & 3);
     return value.type === 'bool' ? this.w.int(1).op(I32.and) : this.w;
   }
@@ -222,15 +221,16 @@ export class Frame {
   private spread(value: Node, home: Home): Local[] {
     const { w } = this;
     const shape = this.shapes.of(value);
-    const offsets =
-      typeof shape === 'string'
-        ? [undefined]
-        : this.eachPart((part) => this.constantLocal(shape.slice(part * 4, part * 4 + 4)));
-    return offsets.map((offset) => {
+    const offsetsOf = (part: number) => {
+      const offsets = typeof shape === 'string' ? [] : shape.offsets.slice(part * 4, part * 4 + 4);
+      return offsets.some((offset) => offset !== 0) ? this.constantLocal(offsets) : undefined;
+    };
+    return (shape === 'uniform' ? [undefined] : this.eachPart(offsetsOf)).map((offset, part) => {
+      const scalar = home.scalars![part] ?? home.scalars![0]!;
       const local = w.freshLocal('v128');
       w.insertAt(home.position, () => {
-        if (value.type === 'bool') w.int(0).get(home.scalar!).op(I32.sub);
-        else w.get(home.scalar!);
+        if (value.type === 'bool') w.int(0).get(scalar).op(I32.sub);
+        else w.get(scalar);
         w.op(I32x4.splat);
         if (offset !== undefined) w.get(offset).op(I32x4.add);
         w.set(local);

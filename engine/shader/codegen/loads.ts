@@ -15,15 +15,15 @@ export function writeLoad(frame: Frame, mask: Mask, load: Node): void {
     frame.eachPart((part) => {
       gather(frame, lanes, part * 4, load.imm).forEach((word, index) => void w.get(word).set(results[index]![part]!));
     });
-  const readPattern = () => {
-    address.pushScalar();
-    read(address.patternLanes());
-  };
+  const readPattern = () => read(address.patternLanes());
   /** The heap has slack at both ends, so lanes near one in range may be read, and cleared afterwards. */
   const readAcrossEdge = () => {
-    address.pushScalar().int(0);
-    mask.any((part) => address.pushOutside(part).op(V128.not)).op(Core.select);
-    read(address.patternLanes());
+    read(
+      address.patternLanes(() => {
+        address.pushScalar().int(0);
+        mask.any((part) => address.pushOutside(part).op(V128.not)).op(Core.select);
+      }),
+    );
     for (const locals of results) {
       locals.forEach((local, part) => {
         w.get(local);
@@ -67,6 +67,12 @@ function gather(frame: Frame, lanes: LaneAddresses, first: number, bytes: number
   };
   const twoHalves = (low: number, high: number) => insert(whole(low, V128.load64Zero), high, V128.load64Lane, 1);
 
+  if (bytes >= 4 && lanes.areSpaced(first, 4, 0)) {
+    return Array.from({ length: bytes / 4 }, (_, word) => {
+      w.memory(V128.load32Splat, lanes.push(first) + word * 4);
+      return frame.keep('v128');
+    });
+  }
   if (bytes > 8)
     return transpose(
       frame,
@@ -84,7 +90,7 @@ function gather(frame: Frame, lanes: LaneAddresses, first: number, bytes: number
   }
   if (bytes === 4) {
     if (lanes.areSpaced(first, 4, 4)) return [whole(0)];
-    if (lanes.areSpaced(first, 4, 0)) return [whole(0, V128.load32Splat)];
+
     if (lanes.areSpaced(first, 2, 4) && lanes.areSpaced(first + 2, 2, 4)) return [twoHalves(0, 2)];
     return [[1, 2, 3].reduce((vector, lane) => insert(vector, lane, V128.load32Lane, lane), whole(0, V128.load32Zero))];
   }

@@ -99,6 +99,8 @@ export const I16x8 = {
   shr: 0xfd8c,
   shrU: 0xfd8d,
   add: 0xfd8e,
+  addSaturateU: 0xfd90,
+  subSaturateU: 0xfd93,
   sub: 0xfd91,
   mul: 0xfd95,
 } as const;

@@ -6,7 +6,7 @@ import type { Frame } from './frame.ts';
 import { writeLoad } from './loads.ts';
 import type { Mask } from './mask.ts';
 import { Core, I32, I32x4 } from './opcodes.ts';
-import { pushScalarOperation } from './scalar-ops.ts';
+import { hasScalarForm, pushScalarOperation } from './scalar-ops.ts';
 import { writeStore } from './stores.ts';
 import { pushVectorOperation } from './vector-ops.ts';
 
@@ -24,23 +24,23 @@ export function writeOperation(frame: Frame, mask: Mask, node: Node, isUsed: boo
       writeAtomic(frame, mask, node, isUsed);
       break;
     case 'active':
-      frame.defineVectors(node, (part) => mask.push(part));
+      frame.define(node, 'vector', (part) => mask.push(part));
       break;
     case 'any':
-      mask
-        .any(mask.within((part) => frame.vector(first, part)))
-        .int(0)
-        .op(I32.ne);
-      frame.defineScalar(node);
+      frame.define(node, 'scalar', () =>
+        mask
+          .any(holdsIn(frame, mask, first))
+          .int(0)
+          .op(I32.ne),
+      );
       break;
     case 'laneMask':
-      mask.bits(mask.within((part) => frame.vector(first, part)));
-      frame.defineScalar(node);
+      frame.define(node, 'scalar', () => mask.bits(holdsIn(frame, mask, first)));
       break;
     case 'firstActive':
       pushFirstActive(frame, mask, first);
-      if (node.type === 'f32') frame.defineVectors(node, () => w.op(I32x4.splat));
-      else frame.defineScalar(node);
+      if (node.type === 'f32') w.op(I32x4.splat);
+      frame.define(node, node.type === 'f32' ? 'vector' : 'scalar', () => {});
       break;
     case 'progress':
       w.get(frame.stack).get(frame.stack).memory(I32.load, PROGRAM_PROGRESS_OFFSET);
@@ -50,11 +50,14 @@ export function writeOperation(frame: Frame, mask: Mask, node: Node, isUsed: boo
       frame.lane(first, 0).op(Core.return);
       break;
     default:
-      if (frame.prefersScalar(node) && pushScalarOperation(frame, node)) frame.defineScalar(node);
-      else frame.defineVectors(node, (part) => pushVectorOperation(frame, node, part));
+      if (frame.prefersScalar(node) && hasScalarForm(node))
+        frame.define(node, 'scalar', (part) => pushScalarOperation(frame, node, part));
+      else frame.define(node, 'vector', (part) => pushVectorOperation(frame, node, part));
   }
   frame.releaseTemporaries();
 }
+
+const holdsIn = (frame: Frame, mask: Mask, condition: Node) => mask.within((part) => frame.vector(condition, part));
 
 function pushFirstActive(frame: Frame, mask: Mask, value: Node): void {
   if (mask.full || frame.shapes.isUniform(value)) {

@@ -33,7 +33,6 @@ export function writeStore(frame: Frame, mask: Mask, store: Node): void {
     writeEachLane();
     return;
   }
-  address.pushScalar();
   const lanes = address.patternLanes();
   const consecutive = store.imm === 4 && frame.eachPart((part) => lanes.areSpaced(part * 4, 4, 4)).every(Boolean);
   const merges = !mask.full && consecutive && store.access === 'exclusive';

@@ -2,7 +2,7 @@
 import { constantValue, floatBits } from './constants.ts';
 import type { Emitter } from './emitter.ts';
 import type { Node, Type } from './node.ts';
-import type { Op } from './ops.ts';
+import type { Op, PackedOp, PackedShift } from './ops.ts';
 
 export type Value = Node;
 /** A plain number takes the type of the operand beside it; two plain numbers are integers. */
@@ -200,14 +200,10 @@ export class Arithmetic {
 
   // An integer as two 16-bit or four 8-bit parts, for filtering and blending packed texels. One instruction each.
 
-  packed(
-    op: 'add16' | 'sub16' | 'mul16' | 'mulQ15' | 'dot16' | 'addSaturate8' | 'subSaturate8' | 'average8',
-    x: Operand,
-    y: Operand,
-  ): Value {
+  packed(op: Exclude<PackedOp, PackedShift | 'permuteBytes'>, x: Operand, y: Operand): Value {
     return this.integer(op, x, y);
   }
-  packedShift(op: 'shl16' | 'shr16' | 'shrU16', x: Value, count: number): Value {
+  packedShift(op: PackedShift, x: Value, count: number): Value {
     return this.emitter.pure(op, 'i32', [this.operand(x, 'i32')], count);
   }
   /** Byte i of the result is byte `from[i]` of x (0 to 3) or of y (4 to 7). Cheapest when y is x or 0. */

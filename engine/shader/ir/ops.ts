@@ -69,14 +69,16 @@ export type PackedOp =
   | 'mulQ15'
   /** The sum of the two signed 16-bit products, as 32 bits. */
   | 'dot16'
-  | 'shl16'
-  | 'shr16'
-  | 'shrU16'
-  /** The 8-bit operations are unsigned; the average rounds up. */
+  | PackedShift
+  /** These are unsigned; the average rounds up. */
+  | 'addSaturate16'
+  | 'subSaturate16'
   | 'addSaturate8'
   | 'subSaturate8'
   | 'average8'
   | 'permuteBytes';
+
+export type PackedShift = 'shl16' | 'shr16' | 'shrU16';
 
 /** Depend on where they stand, but change nothing: they go when unused. */
 export type ReadOp = 'load' | 'get' | 'arrayGet' | 'active' | 'any' | 'laneMask' | 'firstActive' | 'gangIndex';

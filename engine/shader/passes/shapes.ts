@@ -1,8 +1,12 @@
 // Finds how each value differs across the lanes of a gang, and where control flow splits the gang.
 import type { IrFunction, Node, Region } from '../ir/node.ts';
 
-/** A pattern is an integer that equals one scalar plus a known offset in each lane. */
-export type Pattern = readonly number[];
+/** An integer that equals a scalar plus a known offset in each lane. */
+export interface Pattern {
+  readonly offsets: readonly number[];
+  /** Each quad has a scalar of its own. */
+  readonly perQuad: boolean;
+}
 export type Shape = 'uniform' | 'varying' | Pattern;
 
 export class Shapes {
@@ -16,7 +20,7 @@ export class Shapes {
   constructor(fn: IrFunction) {
     this.shapes = new Array(fn.nodeCount);
     this.flags = new Uint8Array(fn.nodeCount);
-    this.lanes = Array.from({ length: fn.lanes }, (_, lane) => lane);
+    this.lanes = { offsets: Array.from({ length: fn.lanes }, (_, lane) => lane), perQuad: false };
     while (this.unsettled) {
       this.unsettled = false;
       this.region(fn.body);
@@ -42,7 +46,8 @@ export class Shapes {
   sum(x: Shape, y: Shape, sign = 1): Shape {
     if (x === 'varying' || y === 'varying') return 'varying';
     if (y === 'uniform') return x;
-    return pattern(y.map((offset, lane) => ((x === 'uniform' ? 0 : x[lane]!) + sign * offset) | 0));
+    const offsets = y.offsets.map((offset, lane) => ((x === 'uniform' ? 0 : x.offsets[lane]!) + sign * offset) | 0);
+    return pattern(offsets, isPerQuad(x) || y.perQuad);
   }
 
   private region(region: Region): void {
@@ -84,7 +89,7 @@ export class Shapes {
       const known = this.shapes[id];
       const incoming = this.of(values[i]!);
       if (known === undefined) this.shapes[id] = incoming;
-      else if (known !== 'varying' && this.sum(known, incoming, -1) !== 'uniform') {
+      else if (known !== 'varying' && !isSame(known, incoming)) {
         this.shapes[id] = 'varying';
         changed = true;
       }
@@ -98,9 +103,7 @@ export class Shapes {
       case 'laneIndex':
         return this.lanes;
       case 'fromLanes':
-        return node.type === 'i32' && args.every((lane) => lane.op === 'constant')
-          ? args.map((lane) => lane.imm)
-          : 'varying';
+        return node.type === 'i32' ? shapeOfLanes(args) : 'varying';
       case 'add':
       case 'sub':
         return this.sum(this.of(args[0]!), this.of(args[1]!), node.op === 'add' ? 1 : -1);
@@ -109,7 +112,11 @@ export class Shapes {
         const shape = this.of(args[0]!);
         const { op, imm } = args[1]!;
         if (typeof shape === 'string' || op !== 'constant') return this.uniformIfArgumentsAre(node);
-        return pattern(shape.map((offset) => (node.op === 'mul' ? Math.imul(offset, imm) : offset << imm)));
+        const factor = node.op === 'mul' ? imm : 1 << imm;
+        return pattern(
+          shape.offsets.map((offset) => Math.imul(offset, factor)),
+          shape.perQuad,
+        );
       }
       case 'any':
       case 'laneMask':
@@ -133,4 +140,18 @@ export class Shapes {
 const GATHERS = 1;
 const LEAKS = 2;
 
-const pattern = (offsets: Pattern): Shape => (offsets.every((offset) => offset === 0) ? 'uniform' : offsets);
+export const isPerQuad = (shape: Shape): boolean => typeof shape !== 'string' && shape.perQuad;
+
+const pattern = (offsets: readonly number[], perQuad: boolean): Shape =>
+  perQuad || offsets.some((offset) => offset !== 0) ? { offsets, perQuad } : 'uniform';
+
+function isSame(x: Shape, y: Shape): boolean {
+  if (typeof x === 'string' || typeof y === 'string') return x === y;
+  return x.perQuad === y.perQuad && x.offsets.every((offset, lane) => offset === y.offsets[lane]);
+}
+
+function shapeOfLanes(lanes: readonly Node[]): Shape {
+  const allConstant = lanes.every((value) => value.op === 'constant');
+  if (!allConstant && lanes.some((value, lane) => value !== lanes[lane & ~3])) return 'varying';
+  return { offsets: lanes.map((value) => (allConstant ? value.imm : 0)), perQuad: !allConstant };
+}

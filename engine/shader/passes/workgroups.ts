@@ -7,7 +7,7 @@ import { LoopKind } from '../ir/ops.ts';
 import { type Barrier, BarrierPlan, type Place } from './barrier-plan.ts';
 import { findLastUsers } from './liveness.ts';
 import { type Jump, Rewriter } from './rewriter.ts';
-import { Shapes } from './shapes.ts';
+import { isPerQuad, Shapes } from './shapes.ts';
 
 export function lowerWorkgroups(fn: IrFunction): IrFunction {
   let workgroup: Node | undefined;
@@ -40,7 +40,7 @@ class WorkgroupLowering extends Rewriter {
     this.shapes = new Shapes(source);
     this.plan = new BarrierPlan(workgroup, this.shapes, findLastUsers(source));
     const claim = (perLane: boolean) => this.claimStack(workgroup.imm * 4 * (perLane ? source.lanes : 1));
-    for (const value of this.plan.saved) this.homes.set(value, claim(this.shapes.of(value) === 'varying'));
+    for (const value of this.plan.saved) this.homes.set(value, claim(this.isSavedPerLane(value)));
     this.waitingAt = claim(this.plan.partial);
     this.nextPhase = this.claimStack(4);
   }
@@ -150,7 +150,7 @@ class WorkgroupLowering extends Rewriter {
       if (home === undefined || !e.reachable) continue;
       const copy = this.value(value);
       const word = value.type === 'bool' ? e.pure('select', 'i32', [copy, this.int(1), this.int(0)]) : copy;
-      const perLane = this.shapes.of(value) === 'varying';
+      const perLane = this.isSavedPerLane(value);
       this.storeStack(home, this.offset(perLane), perLane ? word : e.pure('extractLane', word.type, [word], 0));
     }
   }
@@ -170,11 +170,16 @@ class WorkgroupLowering extends Rewriter {
   private reload(value: Node, home: number): Node {
     const { e } = this;
     const shape = this.shapes.of(value);
-    const word = this.loadStack(value.type === 'f32' ? 'f32' : 'i32', home, this.offset(shape === 'varying'));
+    const word = this.loadStack(value.type === 'f32' ? 'f32' : 'i32', home, this.offset(this.isSavedPerLane(value)));
     if (value.type === 'bool') return e.pure('eq', 'bool', [word, this.int(1)]);
-    if (typeof shape === 'string') return word;
-    const fromFirstLane = shape.map((offset) => this.int((offset - shape[0]!) | 0));
+    if (typeof shape === 'string' || shape.perQuad) return word;
+    const fromFirstLane = shape.offsets.map((offset) => this.int((offset - shape.offsets[0]!) | 0));
     return e.pure('add', 'i32', [word, e.pure('fromLanes', 'i32', fromFirstLane)]);
+  }
+
+  private isSavedPerLane(value: Node): boolean {
+    const shape = this.shapes.of(value);
+    return shape === 'varying' || isPerQuad(shape);
   }
 
   private offset(perLane: boolean): Node {
