@@ -1,7 +1,8 @@
+import type { DeviceError } from '../device/errors.ts';
 import type { DeviceFeatures, DeviceLimits, QueueFamily } from './capabilities.ts';
 import type { Handle } from './object.ts';
 import type { Queue, SyncFactory } from './sync.ts';
-import type { TraceOptions } from './trace.ts';
+import type { TraceOptions, TraceReader } from './trace.ts';
 
 export type { DeviceObject, Handle, Labelled } from './object.ts';
 
@@ -37,12 +38,14 @@ export interface Threading {
 }
 
 /** A software GPU. Everything made from it can be used on any thread that has attached it. */
-export interface Device extends AsyncDisposable, SyncFactory {
+export interface Device extends AsyncDisposable, SyncFactory, TraceReader {
   readonly features: DeviceFeatures;
   readonly limits: DeviceLimits;
   readonly queueFamilies: readonly QueueFamily[];
   readonly deviceGroupSize: number;
   readonly threading: Threading;
+  /** Once the device is lost or destroyed: the error that says why, and what was running. */
+  readonly lost: DeviceError | undefined;
 
   /** Family 0: graphics, compute and transfer. 1: compute and transfer. 2: transfer. Each has four queues. */
   getQueue(family: number, index: number): Queue;
@@ -60,7 +63,8 @@ export interface Device extends AsyncDisposable, SyncFactory {
   explainWaits(): string;
   /**
    * Abandons work in flight, fails every wait on every thread, and stops the executors. An idle device never keeps
-   * a Node process alive, destroyed or not. A pending wait does.
+   * a Node process alive, destroyed or not. A pending wait does. `await using` calls this only on the thread
+   * that created the device.
    */
   destroy(): Promise<void>;
 }

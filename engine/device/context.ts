@@ -1,7 +1,7 @@
 import type { DeviceFeatures } from '../api/capabilities.ts';
 import { DEVICE_ADDRESS, Device, Loss, LossReason } from '../layout/device.ts';
 import { Heap } from '../memory/heap.ts';
-import type { Tracer } from '../trace/tracer.ts';
+import { openTracer, type Tracer } from '../trace/tracer.ts';
 import { Blobs } from './blobs.ts';
 import { DeviceError } from './errors.ts';
 import { LIMITS } from './features.ts';
@@ -42,7 +42,9 @@ export class DeviceContext {
   readonly programs: Programs;
   readonly blobs: Blobs;
   /** Undefined unless the device traces. */
-  readonly tracer: Tracer | undefined;
+  tracer: Tracer | undefined;
+  /** The public device. Holding it keeps `attachDevice` giving the same one while any of its objects is in use. */
+  declare owner: object | undefined;
 
   constructor(module: WebAssembly.Module, memory: WebAssembly.Memory, features: DeviceFeatures) {
     const { buffer } = memory;
@@ -55,6 +57,7 @@ export class DeviceContext {
       f32: { value: new Float32Array(buffer) },
       f64: { value: new Float64Array(buffer) },
       u64: { value: new BigUint64Array(buffer) },
+      owner: { writable: true },
     });
     const setting = (offset: number) => this.i32[(DEVICE_ADDRESS + offset) >>> 2]!;
     this.memory = memory;
@@ -74,7 +77,13 @@ export class DeviceContext {
     this.objects = new ObjectTable(this);
     this.programs = new Programs(this);
     this.blobs = new Blobs(this);
-    this.tracer = undefined;
+  }
+
+  /** Joins the device's trace, if it has one. The trace lives in the heap, so this comes after the constructor. */
+  openTrace(): void {
+    const trace = this.u32[(DEVICE_ADDRESS + Device.trace) >>> 2]!;
+    this.tracer = openTracer(this, trace);
+    if (this.tracer) this.kernels.attachTrace(trace, this.tracer.thread);
   }
 
   /** The mask with a bit for every device of the group. */

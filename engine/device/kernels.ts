@@ -20,14 +20,32 @@ export interface Kernels {
   pinObject(slot: number, generation: number): number;
   unpinObject(slot: number): void;
 
+  takeSubmission(queue: number, stepCount: number): number;
+  releaseSubmission(submission: number): void;
+  prepareStep(step: number, queue: number): number;
+  undoStep(step: number, queue: number): void;
+  publishSubmission(queue: number, submission: number): void;
+  settleSignals(): void;
+
+  setEvent(event: number): void;
+  signalTimeline(timeline: number, value: bigint): void;
+  tryToLockMutex(mutex: number, key: bigint, holder: number): number;
+  unlockMutexOnHost(mutex: number, key: bigint): number;
+
+  serve(): number;
+  helpWithFence(fence: number): number;
+  runOnHost(preferredQueues: number): number;
+  resumeDueQueues(): number;
+  resumeParkedQueues(): void;
+  wakeWorkerIfNeeded(): void;
+  wakeHosts(): void;
+
+  attachTrace(buffer: number, thread: number): void;
   enterThread(seat: number): number;
   threadStack(): number;
   poll(): void;
   loseDeviceOn(queue: number, reason: number, detail: number): number;
 }
-
-/** Thrown through the WASM frames of a thread that finds the device lost. */
-export const UNWOUND = Symbol('the device is lost');
 
 /** Milliseconds on a clock that every thread shares. */
 export const platformTime = (): number => performance.timeOrigin + performance.now();
@@ -52,9 +70,10 @@ export function instantiateKernels(
     loadProgram: (program: number) =>
       loader.load(program >>> 0, { memory, stack: kernels.threadStack(), poll: kernels.poll }),
     unwind: () => {
-      throw UNWOUND;
+      throw new Error('The device is lost.');
     },
   };
-  const kernels = new WebAssembly.Instance(module, { env: { memory, table }, host }).exports as unknown as Kernels;
+  const kernels = new WebAssembly.Instance(module, { env: { memory, table, now: platformTime }, host })
+    .exports as unknown as Kernels;
   return { kernels, threadId: kernels.enterThread(seat), now: host.now };
 }

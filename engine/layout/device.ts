@@ -24,7 +24,6 @@ export const LossReason = enumeration([
   'executor-stalled',
   'event-timeout',
   'mutex-timeout',
-  'mutex-not-held',
   'invalid-generated-command',
   'out-of-memory',
   'draw-too-large',
@@ -48,8 +47,6 @@ export const Loss = struct({
 export const Seat = struct({
   /** One more than the number of the queue whose work it is doing, or zero. */
   queue: aligned(CACHE_LINE, 'u32'),
-  /** The thread that sits here, for the seat that host threads share. */
-  holder: 'u32',
   /** Advances whenever the thread shows that it is alive. */
   heartbeat: 'u32',
   stack: 'usize',
@@ -64,14 +61,16 @@ export const Scheduler = struct({
   fannedOut: 'u32',
   /** A bit for each queue that waits for a semaphore, event or mutex. */
   parked: aligned(CACHE_LINE, 'u32'),
-  /** Threads that execute, or spin for work. Never more than `threads`. */
+  /** A bit for each parked queue that needs a look even if nothing is signalled. */
+  timed: 'u32',
+  /** Threads that execute, or spin for work. Never more than the device has executors. */
   running: aligned(CACHE_LINE, 'u32'),
   /** Workers that will look for work soon without being woken. */
-  dozing: 'u32',
+  lookouts: 'u32',
   /** Workers that are blocked on `wakeUps`, or about to be. */
   sleeping: 'u32',
   wakeUps: 'u32',
-  /** Advances on everything that a host thread can wait for. */
+  /** Host threads sleep on this, once they have set `hostSleeps`. */
   hostSignals: aligned(CACHE_LINE, 'u32'),
   hostSleeps: 'u32',
 });

@@ -16,8 +16,9 @@ export const Page = struct({
 
 export const Heap = struct({
   start: 'usize',
-  /** A multiple of 64. */
   pageCount: 'u32',
+  /** The length of each bitmap. The bits of `takenPages` past the last page are set. */
+  bitmapBytes: 'u32',
   /** One `Page` each. */
   pages: 'usize',
   /** One bit for each page that is taken. */

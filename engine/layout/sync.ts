@@ -9,12 +9,15 @@ export const Fence = struct({
   queue: 'u32',
 });
 
+/** The n-th wait goes with the n-th signal. The counts wrap. */
 export const BinarySemaphore = struct({
-  signaled: 'u32',
-  /** Signals and waits submitted so far. They alternate, so it is odd while a signal has no wait. It wraps. */
-  submitted: 'u32',
-  /** Signals and waits executed so far. It wraps. */
-  executed: 'u32',
+  /** Signals submitted, less waits submitted. */
+  unconsumed: 'i32',
+  waitsSubmitted: 'u32',
+  waitsExecuted: 'u32',
+  signalsExecuted: 'u32',
+  /** The number of the queue that the last wait was submitted to. */
+  waitingQueue: 'u32',
 });
 
 export const TimelineSemaphore = struct({
@@ -34,8 +37,13 @@ export const Event = struct({
 });
 
 export const KeyedMutex = struct({
-  /** The key that it was last released with, or a holder from `HELD_BY_HOST` up. Keys are below 2^63. */
+  /** The key that it was last released with, which is below 2^63; or `MUTEX_HELD` and the holder. */
   state: 'u64',
+  /** A bit for each queue that has been given an acquire, and no release after it. */
+  openAcquires: 'u32',
+  /** The slot of the resource that it guards. */
+  resource: 'u32',
 });
-/** The high half of `KeyedMutex.state` while it is held. The low half is zero for the host, or one more than a queue's number. */
+
+/** The high half of a held mutex's state. The low half is zero for the host, or one more than a queue's number. */
 export const MUTEX_HELD = 2 ** 31;

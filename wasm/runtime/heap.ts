@@ -20,7 +20,7 @@ function addressOf(page: u32): usize {
 /** The word of the hint bitmap that covers `page`, in the size class of `granules`. @inline */
 function roomyWord(granules: u32, page: u32): usize {
   const sizeClass = 32 - clz(granules - 1);
-  return device().heap.roomyPages + ((sizeClass * device().heap.pageCount + page) >> 6) * 8;
+  return device().heap.roomyPages + sizeClass * device().heap.bitmapBytes + (page >> 6) * 8;
 }
 
 /** @inline */

@@ -3,6 +3,7 @@
 import { MAX_GENERATION, ObjectKind, ObjectRefList, ObjectSlot, OwnedBlock, Retirement } from '../generated/objects';
 import { device, highHalf, pack } from './device';
 import { allocationFails, heapAllocate, heapFree } from './heap';
+import { settleSignals } from './settle';
 
 /** @inline */
 export function objectSlot(slot: u32): ObjectSlot {
@@ -48,13 +49,20 @@ export function ownBlock(slot: u32, block: usize): bool {
   return true;
 }
 
-/** Makes every reference to the object stale, unless it is pinned. Only one caller gets `Retired`. */
-export function retireObject(slot: u32, generation: u32): Retirement {
+function tryToRetire(slot: u32, generation: u32): Retirement {
   const unpinned = pack(generation, 0);
   const found = atomic.cmpxchg<u64>(objectSlot(slot).pinsAddress, unpinned, pack((generation % MAX_GENERATION) + 1, 0));
   if (found !== unpinned) return highHalf(found) === generation ? Retirement.Pinned : Retirement.Stale;
   if (objectSlot(slot).borrowed === 0) atomic.add<u32>(device().objects.destructionsAddress, 1);
   return Retirement.Retired;
+}
+
+/** Makes every reference to the object stale, unless it is pinned. Only one caller gets `Retired`. */
+export function retireObject(slot: u32, generation: u32): Retirement {
+  const outcome = tryToRetire(slot, generation);
+  if (outcome !== Retirement.Pinned) return outcome;
+  settleSignals();
+  return tryToRetire(slot, generation);
 }
 
 /** Frees a retired object's memory and its slot. */

@@ -3,7 +3,10 @@
 // takes it, and a thread that comes late can only ever take a task of the current set.
 import { TaskKind } from '../generated/device';
 import { Queue } from '../generated/queue';
+import { TraceKind } from '../generated/trace';
+import { traceSpan, traceStart } from '../trace/trace';
 import { device, highHalf, pack } from './device';
+import { jitter } from './jitter';
 import { checkIn } from './loss';
 import { runTask } from './task-kinds';
 import { executorCount, noteProgress, seat } from './thread';
@@ -13,10 +16,11 @@ import { wakeWorkers } from './wake';
 const JOIN_SPINS: u32 = 50_000;
 const JOIN_SLICE_NS: i64 = 50_000_000;
 
-/** @inline */
 function runOne(kind: u32, argument: usize, index: u32): void {
   checkIn();
+  const start = traceStart();
   runTask(kind, argument, index);
+  traceSpan(TraceKind.Task, start, kind, index);
   noteProgress();
 }
 
@@ -33,6 +37,7 @@ export function runNextTask(queue: Queue): bool {
     const found = atomic.cmpxchg<u64>(queue.taskCursorAddress, cursor, cursor + 1);
     if (found === cursor) {
       runOne(queue.taskKind, queue.taskArgument, cursor as u32);
+      jitter();
       const wasLast = atomic.sub<u32>(queue.unfinishedTasksAddress, 1) === 1;
       if (wasLast && atomic.load<u32>(queue.ownerSleepsAddress) !== 0) atomic.notify(queue.unfinishedTasksAddress, 1);
       return true;
@@ -56,25 +61,28 @@ function joinTasks(queue: Queue): void {
   atomic.store<u32>(queue.ownerSleepsAddress, 0);
 }
 
+function fanOut(kind: TaskKind, argument: usize, count: u32): void {
+  const scheduler = device().scheduler;
+  const queueNumber = seat().queue - 1;
+  const queue = device().queues(queueNumber);
+  queue.taskKind = kind;
+  queue.taskArgument = argument;
+  atomic.store<u32>(queue.unfinishedTasksAddress, count);
+  atomic.store<u64>(queue.taskCursorAddress, pack(count, 0));
+  atomic.or<u32>(scheduler.fannedOutAddress, 1 << queueNumber);
+  wakeWorkers(min(count - 1, executorCount() - atomic.load<u32>(scheduler.runningAddress)));
+  while (runNextTask(queue));
+  atomic.and<u32>(scheduler.fannedOutAddress, ~(1 << queueNumber));
+  joinTasks(queue);
+}
+
 /**
  * Runs tasks 0 to `count` - 1 and returns when all are done. Only the thread that interprets a queue may call it,
  * and a task may not. Waking a worker costs about 10 microseconds: pass a count of 1 for less work than that.
  */
 export function parallelFor(kind: TaskKind, argument: usize, count: u32): void {
-  if (count <= 1 || executorCount() === 1) {
-    for (let index: u32 = 0; index < count; index++) runOne(kind, argument, index);
-    return;
-  }
-  const queueNumber = seat().queue - 1;
-  const queue = device().queues(queueNumber);
-  const fannedOut = device().scheduler.fannedOutAddress;
-  queue.taskKind = kind;
-  queue.taskArgument = argument;
-  atomic.store<u32>(queue.unfinishedTasksAddress, count);
-  atomic.store<u64>(queue.taskCursorAddress, pack(count, 0));
-  atomic.or<u32>(fannedOut, 1 << queueNumber);
-  wakeWorkers(min(count - 1, executorCount() - atomic.load<u32>(device().scheduler.runningAddress)));
-  while (runNextTask(queue));
-  atomic.and<u32>(fannedOut, ~(1 << queueNumber));
-  joinTasks(queue);
+  const start = traceStart();
+  if (count > 1 && executorCount() > 1) fanOut(kind, argument, count);
+  else for (let index: u32 = 0; index < count; index++) runOne(kind, argument, index);
+  traceSpan(TraceKind.Parallel, start, kind, count);
 }

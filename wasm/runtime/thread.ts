@@ -1,6 +1,8 @@
 // What belongs to the calling thread. Module-level variables are per instance, and so per thread.
 import { Seat } from '../generated/device';
 import { PROGRAM_PROGRESS_OFFSET } from '../generated/program';
+import { QUEUES_PER_FAMILY } from '../generated/queue';
+import { TRACE_QUEUES_PER_FAMILY } from '../generated/trace';
 import { device } from './device';
 
 let id: u32 = 0;
@@ -58,4 +60,9 @@ export function threadScratch(): usize {
 /** Tells the watchdog that a unit of work is finished. Each task counts by itself. @inline */
 export function noteProgress(): void {
   store<u32>(stack, load<u32>(stack, PROGRAM_PROGRESS_OFFSET) + 1, PROGRAM_PROGRESS_OFFSET);
+}
+
+/** The trace's name for a queue. @inline */
+export function traceQueueId(queueNumber: u32): u32 {
+  return (queueNumber / QUEUES_PER_FAMILY) * TRACE_QUEUES_PER_FAMILY + (queueNumber % QUEUES_PER_FAMILY);
 }

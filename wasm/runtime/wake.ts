@@ -1,6 +1,7 @@
 // Waking workers and host threads. The sleeper's half of each protocol is in scheduler.ts and engine/queue/waiting.ts;
 // test/runtime/models/ checks the two halves together.
 import { device } from './device';
+import { jitter } from './jitter';
 
 export const EVERYBODY: i32 = i32.MAX_VALUE;
 
@@ -8,6 +9,7 @@ export const EVERYBODY: i32 = i32.MAX_VALUE;
 export function wakeWorkers(count: i32): void {
   const scheduler = device().scheduler;
   if (count <= 0 || atomic.load<u32>(scheduler.sleepingAddress) === 0) return;
+  jitter();
   atomic.add<u32>(scheduler.wakeUpsAddress, 1);
   atomic.notify(scheduler.wakeUpsAddress, count);
 }
@@ -17,6 +19,7 @@ export function wakeHosts(): void {
   const scheduler = device().scheduler;
   if (atomic.load<u32>(scheduler.hostSleepsAddress) === 0) return;
   atomic.store<u32>(scheduler.hostSleepsAddress, 0);
+  jitter();
   atomic.add<u32>(scheduler.hostSignalsAddress, 1);
   atomic.notify(scheduler.hostSignalsAddress, EVERYBODY);
 }
