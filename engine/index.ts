@@ -1,1 +1,14 @@
+export type * from './api/arena.ts';
+export type * from './api/capabilities.ts';
+export type * from './api/commands.ts';
+export type * from './api/compute.ts';
+export type * from './api/device.ts';
+export type * from './api/graphics.ts';
+export type * from './api/queries.ts';
+export type * from './api/resources.ts';
+export type * from './api/shader.ts';
+export type * from './api/sync.ts';
+export type * from './api/trace.ts';
+export type * from './api/transfer.ts';
+export { attachDevice, createDevice } from './device/create.ts';
 export { DeviceError, ShaderError, ValidationError } from './device/errors.ts';

@@ -82,7 +82,7 @@ export class DeviceContext {
   /** Joins the device's trace, if it has one. The trace lives in the heap, so this comes after the constructor. */
   openTrace(): void {
     const trace = this.u32[(DEVICE_ADDRESS + Device.trace) >>> 2]!;
-    this.tracer = openTracer(this, trace);
+    this.tracer = openTracer(this, trace, this.now);
     if (this.tracer) this.kernels.attachTrace(trace, this.tracer.thread);
   }
 

@@ -27,7 +27,7 @@ function describeCause(context: DeviceContext, reason: number, queue: number): s
     case LossReason['mutex-timeout']:
       return `the wait for ${describeBlocker(context, queue)} timed out`;
     case LossReason['invalid-generated-command']:
-      return `a device-generated command was invalid (token ${detail})`;
+      return 'a device-generated command was invalid';
     case LossReason['out-of-memory']:
       return 'the heap had no room for the working memory of a command. Give createDevice more memory';
     case LossReason['draw-too-large']:

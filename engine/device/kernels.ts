@@ -73,7 +73,7 @@ export function instantiateKernels(
       throw new Error('The device is lost.');
     },
   };
-  const kernels = new WebAssembly.Instance(module, { env: { memory, table, now: platformTime }, host })
+  const kernels = new WebAssembly.Instance(module, { env: { memory, table, now: host.now }, host })
     .exports as unknown as Kernels;
   return { kernels, threadId: kernels.enterThread(seat), now: host.now };
 }

@@ -29,14 +29,14 @@ export abstract class ObjectBase implements DeviceObject, Wrapper {
   destroy(): void {
     if (!this.context.objects.retire(this.entry)) return;
     try {
-      this.release();
+      this.onDestroy?.();
     } finally {
       this.context.objects.release(this.entry);
     }
   }
 
   /** Frees what the entry does not own. The object is stale by now, but its memory is still there. */
-  protected release(): void {}
+  protected onDestroy?(): void;
 
   [Symbol.dispose](): void {
     this.destroy();

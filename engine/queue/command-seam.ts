@@ -3,11 +3,15 @@ import type { DeviceContext } from '../device/context.ts';
 
 export const Interpreter = { SIZE: 65536 };
 export const describeExecution = (_context: DeviceContext, _interpreter: number): string => '';
-export const rollBack = (_context: DeviceContext, _address: number): void => {};
-export function markPending(
-  _context: DeviceContext,
-  _buffer: CommandBuffer,
-  _target: { family: number; index: number; protected: boolean | undefined },
-): number {
-  throw new Error('Command buffers cannot be submitted yet.');
+export class PendingMarks {
+  constructor(
+    readonly context: DeviceContext,
+    readonly family: number,
+    readonly index: number,
+  ) {}
+  add(_buffer: CommandBuffer, _isProtected: boolean | undefined): number {
+    throw new Error('Command buffers cannot be submitted yet.');
+  }
+  keep(): void {}
+  rollBack(): void {}
 }

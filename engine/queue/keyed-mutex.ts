@@ -34,13 +34,11 @@ class KeyedMutexObject extends ObjectBase implements KeyedMutex {
     kernels.resumeParkedQueues();
   }
 
-  override destroy(): void {
+  protected override onDestroy(): void {
     const { u32, objects } = this.context;
     const resource = objects.recordOf(u32[(this.address + MutexLayout.resource) >>> 2]!);
-    if (!objects.retire(this.entry)) return;
     // The resource may have gone first, and its slot to another.
     Atomics.compareExchange(u32, mutexIndex(resource), this.entry.slot, 0);
-    objects.release(this.entry);
   }
 
   #locking(key: bigint): Condition {

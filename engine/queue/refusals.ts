@@ -36,10 +36,8 @@ function explainRefusal(refusal: number, entry: ObjectEntry, queue: number): [pr
     case Refusal['value-not-rising']: {
       const current = context.u64[(address + TimelineSemaphore.value) >>> 3]!;
       const promised = promisedValue(context, address, queue);
-      return [
-        `will be at ${current > promised ? current : promised} by then. Signal a higher value.`,
-        'VUID-VkSubmitInfo-pSignalSemaphores-03242',
-      ];
+      const floor = promised > current ? `will be at ${promised} by then` : `is at ${current} already`;
+      return [`${floor}. Signal a higher value.`, 'VUID-VkSubmitInfo-pSignalSemaphores-03242'];
     }
     case Refusal['mutex-held']:
       return ['will be held by this queue already. Release it before acquiring it again.'];

@@ -7,11 +7,11 @@ import { expectObject } from '../device/object-base.ts';
 import type { ObjectEntry } from '../device/objects.ts';
 import { ObjectKind } from '../layout/objects.ts';
 import { Refusal, Step, StepKind, Submission } from '../layout/queue.ts';
-import { TRACE_QUEUES_PER_FAMILY, TraceKind } from '../layout/trace.ts';
+import { TraceKind } from '../layout/trace.ts';
 import { checkDeviceIndex, countSteps, timelineValue } from './batch-rules.ts';
-import { markPending, rollBack } from './command-seam.ts';
+import { PendingMarks } from './command-seam.ts';
 import { MAX_KEY, mutexOf } from './keyed-mutex.ts';
-import { familyOf, indexOf, queueName } from './numbering.ts';
+import { familyOf, indexOf, queueName, traceQueueId } from './numbering.ts';
 import { refusalError } from './refusals.ts';
 import { throwIfLost } from './waiting.ts';
 
@@ -22,7 +22,7 @@ export class SubmissionWriter {
   readonly #context: DeviceContext;
   readonly #queue: number;
   readonly #action: string;
-  readonly #target: { family: number; index: number; protected: boolean | undefined };
+  readonly #marks: PendingMarks;
   /** The next step to write, and the end of the room for steps. */
   #step = 0;
   #end = 0;
@@ -31,7 +31,7 @@ export class SubmissionWriter {
     this.#context = context;
     this.#queue = queue;
     this.#action = `submit to ${queueName(queue)}`;
-    this.#target = { family: familyOf(queue), index: indexOf(queue), protected: undefined };
+    this.#marks = new PendingMarks(context, familyOf(queue), indexOf(queue));
   }
 
   submit(batches: SubmitBatch | readonly SubmitBatch[], fence: Fence | undefined): void {
@@ -52,9 +52,9 @@ export class SubmissionWriter {
       throw error;
     }
     context.u32[(submission + Submission.stepCount) >>> 2] = (this.#step - submission - Submission.steps) / Step.SIZE;
+    this.#marks.keep();
     kernels.publishSubmission(this.#queue, submission);
-    const { family, index } = this.#target;
-    tracer?.span(TraceKind.submit, start!, '', family * TRACE_QUEUES_PER_FAMILY + index, bufferCount);
+    tracer?.span(TraceKind.submit, start!, '', traceQueueId(this.#queue), bufferCount);
   }
 
   #take(batches: SubmitBatch | readonly SubmitBatch[]): number {
@@ -85,11 +85,10 @@ export class SubmissionWriter {
     const context = this.#context;
     const { u32 } = context;
     const count = buffers.length;
-    this.#target.protected = batch.protected;
     for (let index = 0; index < count; index++) {
       const step = this.#open(StepKind.execute);
       u32[(step + Step.operand) >>> 2] = (batch.deviceMasks?.[index] ?? -1) & context.allDevicesMask;
-      u32[(step + Step.target) >>> 2] = markPending(context, buffers[index]!, this.#target);
+      u32[(step + Step.target) >>> 2] = this.#marks.add(buffers[index]!, batch.protected);
       this.#step += Step.SIZE;
     }
     u32[(this.#open(StepKind.retire) + Step.operand) >>> 2] = count;
@@ -147,12 +146,11 @@ export class SubmissionWriter {
   }
 
   #undo(submission: number): void {
-    const context = this.#context;
-    const { u32, kernels } = context;
+    const { u32, kernels } = this.#context;
+    this.#marks.rollBack();
     for (let step = this.#step - Step.SIZE; step >= submission + Submission.steps; step -= Step.SIZE) {
       const kind = u32[(step + Step.kind) >>> 2];
-      if (kind === StepKind.execute) rollBack(context, u32[(step + Step.target) >>> 2]!);
-      else if (kind !== StepKind.retire) kernels.undoStep(step, this.#queue);
+      if (kind !== StepKind.execute && kind !== StepKind.retire) kernels.undoStep(step, this.#queue);
     }
     kernels.releaseSubmission(submission);
   }

@@ -36,10 +36,11 @@ export function park(number: u32, blocker: Blocker, slot: u32, target: usize, va
 /** Goes on with a wait whose condition is still false, unless it has run out. */
 export function stayParked(number: u32): void {
   const queue = device().queues(number);
-  if (isFinite(queue.deadline) && now() >= queue.deadline) {
+  const hasDeadline = queue.deadline < Infinity;
+  if (hasDeadline && now() >= queue.deadline) {
     loseDevice(queue.blocker === Blocker.Event ? LossReason.EventTimeout : LossReason.MutexTimeout);
   }
-  if (isFinite(queue.deadline) || waitsForForeignCode(queue)) {
+  if (hasDeadline || waitsForForeignCode(queue)) {
     atomic.or<u32>(device().scheduler.timedAddress, 1 << number);
   }
 }

@@ -1,3 +1,7 @@
-export function runTask(_kind: u32, _argument: usize, _index: u32): void {
-  unreachable();
+import { runComputeTask } from '../compute/dispatch';
+import { TaskKind } from '../generated/device';
+
+export function runTask(kind: u32, argument: usize, index: u32): void {
+  if (kind === TaskKind.Compute) runComputeTask(argument, index);
+  else unreachable();
 }
