@@ -1,9 +1,10 @@
-import type { DeviceObject } from './device.ts';
+import type { DeviceObject, Labelled } from './object.ts';
 
 type Numeric8 = 'unorm' | 'snorm' | 'uint' | 'sint' | 'unorm-srgb';
 type Numeric16 = 'unorm' | 'snorm' | 'uint' | 'sint' | 'float';
 type Numeric32 = 'uint' | 'sint' | 'float';
 
+/** The formats of colour images and texel buffers. */
 export type ColorFormat =
   | `${'r' | 'rg' | 'rgba' | 'bgra'}8${Numeric8}`
   | `${'r' | 'rg' | 'rgba'}16${Numeric16}`
@@ -14,34 +15,34 @@ export type ColorFormat =
   | 'rgb9e5ufloat';
 /** `depth24plus` is stored, copied and read as a 32-bit float. */
 export type DepthStencilFormat = `${'depth16unorm' | 'depth24plus' | 'depth32float'}${'' | '-stencil8'}` | 'stencil8';
+/** What an image's texels hold. */
 export type Format = ColorFormat | DepthStencilFormat;
 
 /** `uscaled` and `sscaled` are integers that the shader reads as floats. */
 export type VertexFormat =
   | `${`${'unorm' | 'snorm' | 'uint' | 'sint' | 'uscaled' | 'sscaled'}${8 | 16}` | 'float16' | `${Numeric32}32`}${'' | 'x2' | 'x3' | 'x4'}`
   | 'unorm8x4-bgra'
-  | 'unorm10-10-10-2'
-  | 'snorm10-10-10-2';
+  | `${'unorm' | 'snorm' | 'uint' | 'sint'}10-10-10-2`;
 
+/** How a reference value, on the left, is compared with a stored one. */
 export type CompareFunction =
   'never' | 'less' | 'equal' | 'less-equal' | 'greater' | 'not-equal' | 'greater-equal' | 'always';
 
 /** What buffers and images have in common. */
-export interface ResourceOptions {
-  label?: string;
+export interface ResourceOptions extends Labelled {
   /** The host cannot read or write it, and only protected command buffers can use it. */
   protected?: boolean;
   /** Each device of the group has its own contents. By default they share one instance. */
   perDevice?: boolean;
   /** Default 'concurrent'. An exclusive resource belongs to one queue family at a time, and moves by barriers. */
   sharing?: 'concurrent' | 'exclusive';
-  /** Gives the resource a keyed mutex, released with key 0. */
-  keyedMutex?: boolean;
 }
 
+/** Options of `createBuffer`. The size is in bytes. */
 export interface BufferOptions extends ResourceOptions {
   size: number;
 }
+/** Bytes that the host, shaders and transfers share. */
 export interface Buffer extends DeviceObject {
   readonly size: number;
   readonly protected: boolean;
@@ -53,6 +54,7 @@ export interface Buffer extends DeviceObject {
   write(data: ArrayBufferView, offset?: number): void;
 }
 
+/** Options of `createImage`. */
 export interface ImageOptions extends ResourceOptions {
   format: Format;
   width: number;
@@ -85,11 +87,13 @@ export interface ImageRegion {
   /** The number of slices or array layers. */
   depth?: number;
 }
+/** The texels that the host reads or writes. */
 export interface HostImageRegion extends ImageRegion {
   /** Of a per-device image. By default a write goes to every instance, and a read comes from device 0's. */
   deviceIndex?: number;
 }
 
+/** Texels in one to three dimensions, with mip levels and array layers. */
 export interface Image extends DeviceObject {
   readonly format: Format;
   readonly dimension: '1d' | '2d' | '3d' | 'cube';
@@ -107,9 +111,10 @@ export interface Image extends DeviceObject {
   createView(options?: ImageViewOptions): ImageView;
 }
 
+/** What a shader may declare a view as. */
 export type ViewDimension = '1d' | '1d-array' | '2d' | '2d-array' | 'cube' | 'cube-array' | '3d';
-export interface ImageViewOptions {
-  label?: string;
+/** Options of `Image.createView`. */
+export interface ImageViewOptions extends Labelled {
   /** Another colour format with texels of the same size. */
   format?: Format;
   /** By default the view serves as whatever the shader declares, if its layers allow that. */
@@ -125,6 +130,7 @@ export interface ImageViewOptions {
   /** Four of `r`, `g`, `b`, `a`, `0` and `1`. Default 'rgba'. */
   swizzle?: string;
 }
+/** Some of an image's levels and layers, for shaders or as an attachment. */
 export interface ImageView extends DeviceObject {
   readonly image: Image;
   readonly format: Format;
@@ -135,16 +141,19 @@ export interface ImageView extends DeviceObject {
   readonly arrayLayers: number;
 }
 
+/** Whether neighbouring texels or levels are blended. */
 export type Filter = 'nearest' | 'linear';
+/** What a sampler reads outside the image. */
 export type AddressMode = 'repeat' | 'mirror-repeat' | 'clamp-to-edge' | 'clamp-to-border' | 'mirror-clamp-to-edge';
+/** What `clamp-to-border` reads outside the image. */
 export type BorderColor = 'transparent-black' | 'opaque-black' | 'opaque-white';
-export interface SamplerOptions {
-  label?: string;
+/** Options of `createSampler`. */
+export interface SamplerOptions extends Labelled {
   /** The filters default to 'nearest'. */
   magFilter?: Filter;
   minFilter?: Filter;
   mipmapFilter?: Filter;
-  /** The address modes default to 'clamp-to-edge'. */
+  /** The address modes default to 'repeat', or to 'clamp-to-edge' with unnormalized coordinates. */
   addressModeU?: AddressMode;
   addressModeV?: AddressMode;
   addressModeW?: AddressMode;
@@ -161,8 +170,10 @@ export interface SamplerOptions {
   /** Coordinates are in texels of the view's first level. */
   unnormalizedCoordinates?: boolean;
 }
+/** How a shader filters and addresses an image. Integer formats are never blended, whatever it says. */
 export interface Sampler extends DeviceObject {}
 
+/** A range of a buffer, in a descriptor set. */
 export interface BufferBinding {
   buffer: Buffer;
   /** In bytes; by default the whole buffer. */
@@ -181,10 +192,11 @@ export type DescriptorBindings = Record<number, Descriptor | readonly Descriptor
 /** Immutable. Destroying something that it names makes it unusable. */
 export interface DescriptorSet extends DeviceObject {}
 
+/** The part of a device that makes resources. */
 export interface ResourceFactory {
   createBuffer(options: BufferOptions): Buffer;
   /** Its texels start as zeros. */
   createImage(options: ImageOptions): Image;
   createSampler(options?: SamplerOptions): Sampler;
-  createDescriptorSet(bindings: DescriptorBindings, options?: { label?: string }): DescriptorSet;
+  createDescriptorSet(bindings: DescriptorBindings, options?: Labelled): DescriptorSet;
 }

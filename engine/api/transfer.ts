@@ -3,6 +3,7 @@ import type { Buffer, Filter, Image, ImageRegion } from './resources.ts';
 /** Where a copy starts in an image. */
 export type ImageOrigin = Pick<ImageRegion, 'mipLevel' | 'aspect' | 'x' | 'y' | 'z'>;
 
+/** A box of texels, and where its rows lie in a buffer. */
 export interface BufferImageCopy extends ImageRegion {
   bufferOffset?: number;
   /** By default the buffer's rows and slices are tightly packed. */

@@ -90,8 +90,7 @@ export const VERTEX_FORMATS: readonly TexelFormat[] = [
   ...vertexFormats(16, [...FIXED_POINT, ...SCALED, 'float']),
   ...vertexFormats(32, [...INTEGERS, 'float']),
   texel('unorm8x4-bgra', 'unorm', repeated(8, 4), true),
-  texel('unorm10-10-10-2', 'unorm', TEN_BIT),
-  texel('snorm10-10-10-2', 'snorm', TEN_BIT),
+  ...FIXED_POINT.map((numeric) => texel(`${numeric}10-10-10-2`, numeric, TEN_BIT)),
 ];
 
 const byName = <T extends TexelFormat>(formats: readonly T[]) => new Map<string, T>(formats.map((f) => [f.name, f]));

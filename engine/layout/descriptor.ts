@@ -14,7 +14,7 @@ export const Bindings = struct({
 
 /** One mip level of a view, starting at the view's first layer. */
 export const ViewLevel = struct({
-  address: 'usize',
+  data: 'usize',
   rowPitch: 'u32',
   slicePitch: 'u32',
   width: 'u32',
@@ -34,7 +34,7 @@ export const Descriptor = struct({
   instanceStride: 'u32',
 
   /** A buffer range, in bytes. */
-  address: 'usize',
+  data: 'usize',
   size: 'u32',
   /** All ones if the buffer takes a dynamic offset, which is then `dynamicSlot` bytes into the set's. */
   dynamicMask: 'u32',

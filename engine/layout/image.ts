@@ -8,15 +8,15 @@ import { struct } from './define.ts';
 
 export const ROW_ALIGNMENT = 64;
 
-/** Texel (x, y) of a slice is at address + deviceIndex * instanceStride + slice * slicePitch + y * rowPitch + x * bytes. */
+/** Texel (x, y) of a slice is at data + deviceIndex * instanceStride + slice * slicePitch + y * rowPitch + x * bytes. */
 export const Plane = struct({
-  address: 'usize',
+  data: 'usize',
   instanceStride: 'u32',
   rowPitch: 'u32',
   slicePitch: 'u32',
 });
 
-/** One level of a view, as a render target. A plane that the format lacks has address 0. */
+/** One level of a view, as a render target. A plane that the format lacks has no `data`: it is 0. */
 export const Surface = struct({
   /** Colour or depth. */
   texels: Plane,

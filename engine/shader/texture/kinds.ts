@@ -24,10 +24,13 @@ export interface SamplerKind {
   readonly unnormalizedCoordinates: boolean;
 }
 
+export const MAX_LOD_BIAS = 16;
+export const MAX_ANISOTROPY = 16;
+
 export const FILTERS = ['nearest', 'linear'] as const;
-export const SWIZZLES = ['r', 'g', 'b', 'a', '0', '1'] as const;
+const SWIZZLES = ['r', 'g', 'b', 'a', '0', '1'] as const;
 const BOOLEANS = [false, true] as const;
-const ADDRESS_MODES = ['clamp-to-edge', 'repeat', 'mirror-repeat', 'clamp-to-border', 'mirror-clamp-to-edge'] as const;
+const ADDRESS_MODES = ['repeat', 'mirror-repeat', 'clamp-to-edge', 'clamp-to-border', 'mirror-clamp-to-edge'] as const;
 
 /** The values that each field may take, its default first. */
 export const SAMPLER_CHOICES: { readonly [Field in keyof SamplerKind]: readonly SamplerKind[Field][] } = {
@@ -89,7 +92,7 @@ export function unpackViewKind(word: number): ViewKind {
   return { format, mipmapped, samples, swizzle: Object.values(swizzle).join('') };
 }
 
-/** A packed view kind and a packed sampler kind. What a binding does not use is 0. */
+/** A packed view kind and a packed sampler kind. What a descriptor lacks is 0. */
 export type KindPair = readonly [view: number, sampler: number];
 
 /**
