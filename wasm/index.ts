@@ -18,3 +18,4 @@ export { enterThread, threadStack } from './runtime/thread';
 export { resumeParkedQueues, wakeHosts } from './runtime/wake';
 export { serve } from './runtime/worker';
 export { attachTrace } from './trace/trace';
+export { transferBytes } from './transfer/index';

@@ -12,6 +12,10 @@ import { createFence, waitForFences } from '../queue/fence.ts';
 import { createKeyedMutex } from '../queue/keyed-mutex.ts';
 import { QueueImplementation, waitForQueues } from '../queue/queue.ts';
 import { createSemaphore, createTimelineSemaphore } from '../queue/semaphore.ts';
+import { createBuffer } from '../resources/buffer.ts';
+import { createDescriptorSet } from '../resources/descriptor-set.ts';
+import { createImage } from '../resources/image.ts';
+import { createSampler } from '../resources/sampler.ts';
 import { readTrace } from '../trace/read-trace.ts';
 import { cannot, checkInteger } from './checks.ts';
 import type { DeviceContext } from './context.ts';
@@ -62,6 +66,12 @@ export class DeviceImplementation implements Device {
   createEvent: Device['createEvent'] = (options) => createEvent(this.#context, options);
   createKeyedMutex: Device['createKeyedMutex'] = (options) => createKeyedMutex(this.#context, options);
   waitForFences: Device['waitForFences'] = (fences, options) => waitForFences(this.#context, fences, options);
+
+  createBuffer: Device['createBuffer'] = (options) => createBuffer(this.#context, options);
+  createImage: Device['createImage'] = (options) => createImage(this.#context, options);
+  createSampler: Device['createSampler'] = (options) => createSampler(this.#context, options);
+  createDescriptorSet: Device['createDescriptorSet'] = (bindings, options) =>
+    createDescriptorSet(this.#context, bindings, options);
 
   readTrace: Device['readTrace'] = () => readTrace(this.#context.tracer);
 

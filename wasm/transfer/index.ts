@@ -41,7 +41,14 @@ function copyBytes(to: usize, from: usize, bytes: u32): void {
 }
 
 /** Fills or copies `bytes` of one row, from `start` on. */
-function transferBytes(transfer: Transfer, deviceIndex: u32, slice: u32, row: u32, start: u32, bytes: u32): void {
+export function transferBytes(
+  transfer: Transfer,
+  deviceIndex: u32,
+  slice: u32,
+  row: u32,
+  start: u32,
+  bytes: u32,
+): void {
   const to = rowAddress(transfer.destination, deviceIndex, slice, row) + start;
   if (transfer.operation === TransferOperation.Fill) fillBytes(to, bytes, Fill.at(transfer.address).patternAddress);
   else copyBytes(to, rowAddress(Copy.at(transfer.address).source, deviceIndex, slice, row) + start, bytes);
