@@ -42,9 +42,12 @@ test('a stale handle is refused after its slot is reused, and a stale wrapper ca
   expect(successor.signaled).toBe(false);
 });
 
-test.each([0, -1, 1.5, Number.NaN, Infinity, 2 ** 53, 2 ** 21 - 1, '1', undefined, 5n])('%s is not a handle', (handle) => {
-  expect(() => device.get(handle)).toThrow(ValidationError);
-});
+test.each([0, -1, 1.5, Number.NaN, Infinity, 2 ** 53, 2 ** 21 - 1, '1', undefined, 5n])(
+  '%s is not a handle',
+  (handle) => {
+    expect(() => device.get(handle)).toThrow(ValidationError);
+  },
+);
 
 test("another device's objects and handles are refused", () => {
   const foreign = other.createFence({ label: 'theirs' });

@@ -55,7 +55,11 @@ function joining(announcesFirst: boolean): Model {
     wait: act((s, l) => Object.assign(s, { blocked: Number(s.unfinished === l.seen) }), 'blocked'),
     blocked: (s) => (s.blocked ? undefined : 'look'),
   };
-  return { shared: { unfinished: 2, ownerSleeps: 0, blocked: 0 }, threads: [owner, finisher, finisher], atRest: allDone };
+  return {
+    shared: { unfinished: 2, ownerSleeps: 0, blocked: 0 },
+    threads: [owner, finisher, finisher],
+    atRest: allDone,
+  };
 }
 
 test.each([parking, hostWaits, joining].map((model) => [model.name, model]))(

@@ -3,7 +3,8 @@
 import { expect, test } from 'vitest';
 import { act, explore, type Model, type Thread } from './explore.ts';
 
-type Fault = 'no look after announcing sleep' | 'no count of wake-ups' | 'helper leaves silently' | 'claim keeps no mark';
+type Fault =
+  'no look after announcing sleep' | 'no count of wake-ups' | 'helper leaves silently' | 'claim keeps no mark';
 interface Setup {
   workers: number;
   /** The queue of each submission. */
@@ -48,11 +49,13 @@ const workOnce = (wanted: number, next: string, idle: string, setup: Setup): Thr
   },
 });
 
-const takePermit = (granted: string, refused: string, { workers }: Setup) => (s) => {
-  if (s.running === workers) return refused;
-  s.running++;
-  return granted;
-};
+const takePermit =
+  (granted: string, refused: string, { workers }: Setup) =>
+  (s) => {
+    if (s.running === workers) return refused;
+    s.running++;
+    return granted;
+  };
 
 function worker(setup: Setup): Thread {
   return {
