@@ -73,7 +73,6 @@ export function instantiateKernels(
       throw new Error('The device is lost.');
     },
   };
-  const kernels = new WebAssembly.Instance(module, { env: { memory, table, now: host.now }, host })
-    .exports as unknown as Kernels;
+  const kernels = new WebAssembly.Instance(module, { env: { memory, table }, host }).exports as unknown as Kernels;
   return { kernels, threadId: kernels.enterThread(seat), now: host.now };
 }

@@ -58,7 +58,6 @@ export const TraceRecord = struct({
 });
 
 export const TraceBuffer = struct({
-  origin: 'f64',
   /** A power of two. */
   capacity: 'u32',
   hostThreads: 'u32',

@@ -2,6 +2,7 @@
 import type { Trace, TraceEvent } from '../api/trace.ts';
 import { ValidationError } from '../device/errors.ts';
 import { nameOf } from '../layout/define.ts';
+import { TaskKind } from '../layout/queue.ts';
 import { TRACE_FIRST_HOST_THREAD, TRACE_QUEUES_PER_FAMILY, TraceCommand, TraceKind } from '../layout/trace.ts';
 import type { RawEvent, Tracer } from './tracer.ts';
 
@@ -14,7 +15,7 @@ const GROUP_NAMES = { [THREADS]: 'Threads', [QUEUES]: 'Queues', [LABELS]: 'Debug
 type Description = Pick<TraceEvent, 'name' | 'cat' | 'pid' | 'args'> & Partial<Pick<TraceEvent, 'ph'>>;
 
 const queueName = (id: number): string => `${Math.floor(id / TRACE_QUEUES_PER_FAMILY)}.${id % TRACE_QUEUES_PER_FAMILY}`;
-const taskName = (kind: number): string => `kind ${kind}`;
+const taskName = (kind: number): string => nameOf(TaskKind, kind) ?? 'task';
 const withLabel = (verb: string, label: string | undefined): string => (label ? `${verb} ${label}` : verb);
 const microseconds = (ms: number): number => Math.round(ms * 1e6) / 1e3;
 

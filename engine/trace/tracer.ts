@@ -24,9 +24,6 @@ export interface RawEvent {
 const DEFAULT_EVENTS = 1 << 17;
 const MOST_EVENTS = 1 << 23;
 
-/** Milliseconds, on a clock that all threads share. */
-export const traceClock = (): number => performance.timeOrigin + performance.now();
-
 /** The address of a new trace buffer, or 0 when `option` asks for none. */
 export function createTraceBuffer(host: TraceHost & { heap: StrategyHeap }, option: TraceOptions['trace']): number {
   if (!option) return 0;
@@ -43,12 +40,11 @@ export function createTraceBuffer(host: TraceHost & { heap: StrategyHeap }, opti
   }
   host.u32.fill(0, address >>> 2, (address + bytes) >>> 2);
   host.u32[(address + TraceBuffer.capacity) >>> 2] = capacity;
-  host.f64[(address + TraceBuffer.origin) >>> 3] = traceClock();
   return address;
 }
 
-/** This thread's tracer, or undefined when `address` is 0. */
-export function openTracer(host: TraceHost, address: number, now = traceClock): Tracer | undefined {
+/** This thread's tracer, or undefined when `address` is 0. `now` is the device's clock. */
+export function openTracer(host: TraceHost, address: number, now: () => number): Tracer | undefined {
   return address === 0 ? undefined : new Tracer(host, address, now);
 }
 
@@ -140,7 +136,6 @@ export class Tracer {
 
   private read(record: number): RawEvent {
     const { u16, u32, f64 } = this;
-    const origin = f64[(this.address + TraceBuffer.origin) >>> 3]!;
     const text = record + TraceRecord.text;
     const textBytes = u16[(record + TraceRecord.textBytes) >>> 1]!;
     // A long label can be cut inside a character.
@@ -148,8 +143,8 @@ export class Tracer {
     return {
       kind: u16[(record + TraceRecord.kind) >>> 1]!,
       track: u32[(record + TraceRecord.track) >>> 2]!,
-      start: f64[(record + TraceRecord.start) >>> 3]! - origin,
-      end: f64[(record + TraceRecord.end) >>> 3]! - origin,
+      start: f64[(record + TraceRecord.start) >>> 3]!,
+      end: f64[(record + TraceRecord.end) >>> 3]!,
       subject: f64[(record + TraceRecord.subject) >>> 3]!,
       detail: u32[(record + TraceRecord.detail) >>> 2]!,
       text: decoded.replace(/\uFFFD$/, ''),

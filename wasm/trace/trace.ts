@@ -1,7 +1,7 @@
 // The kernels' side of tracing; engine/layout/trace.ts has the protocol. With tracing off, each hook is one
 // test of a per-thread global.
 import { TRACE_TEXT_BYTES, TraceBuffer, TraceKind, TraceRecord } from '../generated/trace';
-import { now } from './env';
+import { now } from '../runtime/host';
 
 let traceBuffer: usize = 0;
 let traceThread: u32 = 0;

@@ -1,2 +1,0 @@
-/** Milliseconds, on a clock that all threads share. */
-export declare function now(): f64;
