@@ -2,7 +2,7 @@
 import type { Trace, TraceEvent } from '../api/trace.ts';
 import { ValidationError } from '../device/errors.ts';
 import { nameOf } from '../layout/define.ts';
-import { TaskKind } from '../layout/queue.ts';
+import { TaskKind } from '../layout/device.ts';
 import { TRACE_FIRST_HOST_THREAD, TRACE_QUEUES_PER_FAMILY, TraceCommand, TraceKind } from '../layout/trace.ts';
 import type { RawEvent, Tracer } from './tracer.ts';
 
