@@ -1,0 +1,1 @@
+export { record } from '../examples/demo/scene/record.ts';

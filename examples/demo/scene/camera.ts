@@ -1,0 +1,19 @@
+import { cross, normalize, scale, subtract, type Vec3 } from './vectors.ts';
+
+/** The size of the shaders' `Camera` block. */
+export const CAMERA_BYTES = 64;
+
+/** The `Camera` block: the eye sways slowly, low over the water. `right` and `up` reach the edges of the view. */
+export function cameraAt(time: number, aspect: number): Float32Array {
+  const bearing = -0.12 + 0.3 * Math.sin(time * 0.07);
+  const eye: Vec3 = [46 * Math.sin(bearing), 5.2, 46 * Math.cos(bearing)];
+  const forward = normalize(subtract([-7, 8.6, 0], eye));
+  const right = normalize(cross(forward, [0, 1, 0]));
+  const halfHeight = 0.38;
+  return Float32Array.from([
+    ...[...eye, time],
+    ...[...scale(right, halfHeight * aspect), 0],
+    ...[...scale(cross(right, forward), halfHeight), 0],
+    ...[...forward, 0],
+  ]);
+}

@@ -1,0 +1,127 @@
+// Where every object is at a given time: an island of basalt columns, and the stones that its vent throws up.
+import { mix, noise, random, smoothstep } from './random.ts';
+import type { Shape } from './shapes.ts';
+import type { Vec3 } from './vectors.ts';
+
+/** The push constants of one draw, as the shaders' `Object` block has them. */
+export const OBJECT_FLOATS = 16;
+const POSITION = 0;
+const SIZE = 3;
+const ROTATION = 4;
+const COLOR = 8;
+const GLOSS = 11;
+const STRETCH = 12;
+const HEAT = 13;
+const SEED = 14;
+
+const COLUMN_RADIUS = 0.52;
+
+interface Column {
+  readonly x: number;
+  readonly z: number;
+  readonly height: number;
+  readonly distance: number;
+}
+
+function terrain(x: number, z: number, distance: number): number {
+  const hills = noise(x * 0.16 + 3, z * 0.16 + 9, 64, 5);
+  const cone = 6.4 * Math.exp(-(((distance - 4.5) / 6.2) ** 2)) * mix(0.25, 1, smoothstep(1.5, 5.5, distance));
+  const breach = 1 - 0.72 * smoothstep(0.6, 0.98, (z * 0.94 - x * 0.34) / (distance + 0.01));
+  const shore = 3.4 * (hills - 0.36) - 2.4 * smoothstep(10, 34, distance);
+  return cone * breach * mix(0.65, 1.2, hills) + shore * smoothstep(3, 9, distance);
+}
+
+function layOutColumns(): Column[] {
+  const columns: Column[] = [];
+  for (let row = -40; row <= 40; row++) {
+    for (let place = -36; place <= 36; place++) {
+      const x = (place + (row & 1) / 2) * Math.sqrt(3) * COLUMN_RADIUS;
+      const z = row * 1.5 * COLUMN_RADIUS;
+      const distance = Math.hypot(x, z);
+      const ground = terrain(x, z, distance);
+      const height = ground + (random(place, row, 7) - 0.5) * (0.55 + 0.16 * Math.abs(ground));
+      if (height > 0.14) columns.push({ x, z, height, distance });
+    }
+  }
+  return columns.sort((a, b) => a.distance - b.distance);
+}
+
+const COLUMNS = layOutColumns();
+
+function placeColumn(index: number, time: number, object: Float32Array): Shape {
+  const { x, z, distance, height: resting } = COLUMNS[index]!;
+  const heat = smoothstep(7.5, 1.5, distance) * smoothstep(4.5, 1.5, resting);
+  const height = resting + 0.2 * heat * Math.sin(time * 1.7 - distance * 1.3);
+  const size = COLUMN_RADIUS * 0.95;
+  const shade = mix(0.75, 1.25, random(index, 1));
+  object[POSITION] = x;
+  object[POSITION + 1] = height / 2;
+  object[POSITION + 2] = z;
+  object[SIZE] = size;
+  object.fill(0, ROTATION, ROTATION + 3);
+  object[ROTATION + 3] = 1;
+  object[COLOR] = 0.17 * shade;
+  object[COLOR + 1] = 0.165 * shade;
+  object[COLOR + 2] = 0.2 * shade;
+  object[GLOSS] = 0.3;
+  object[STRETCH] = (height / size - 1) / 2;
+  object[HEAT] = heat;
+  return 'column';
+}
+
+interface Mineral {
+  readonly shape: Shape;
+  readonly color: Vec3;
+  readonly gloss: number;
+  readonly size: number;
+  readonly stretch: number;
+  readonly heat: number;
+}
+
+const BASALT: Mineral = { shape: 'chip', color: [0.2, 0.17, 0.2], gloss: 0.25, size: 1, stretch: 0, heat: 1 };
+const SCORIA: Mineral = { ...BASALT, shape: 'shard', color: [0.5, 0.16, 0.1], size: 1.1 };
+const EMBER: Mineral = { ...BASALT, shape: 'gem', size: 0.45, heat: 3 };
+const PUMICE: Mineral = { ...BASALT, shape: 'boulder', color: [0.8, 0.66, 0.58], gloss: 0.1, size: 1.15, heat: 0.6 };
+const OLIVINE: Mineral = { shape: 'crystal', color: [0.08, 0.72, 0.62], gloss: 1, size: 1.1, stretch: 0.4, heat: 0 };
+const SULPHUR: Mineral = { shape: 'gem', color: [1, 0.62, 0.12], gloss: 0.9, size: 0.85, stretch: 0, heat: 0.4 };
+const OBSIDIAN: Mineral = { shape: 'bead', color: [0.04, 0.04, 0.08], gloss: 1, size: 0.8, stretch: 0, heat: 0.3 };
+const MINERALS = [BASALT, BASALT, BASALT, SCORIA, SCORIA, EMBER, EMBER, EMBER, PUMICE, OLIVINE, SULPHUR, OBSIDIAN];
+
+const ARMS = 3;
+const fraction = (value: number) => value - Math.floor(value);
+const bell = (index: number, seed: number) => random(index, seed) + random(index, seed, 1) - 1;
+
+function placeStone(index: number, time: number, object: Float32Array): Shape {
+  const mineral = MINERALS[index % MINERALS.length]!;
+  const age = fraction(random(index, 2) + time * 0.018);
+  const arm = Math.floor(random(index, 3) * ARMS);
+  const angle = (arm / ARMS) * 2 * Math.PI + 8.5 * age ** 0.7 + time * 0.12 + 0.22 * bell(index, 4);
+  const radius = (0.7 + 19 * age ** 1.9) * (1 + 0.2 * bell(index, 5));
+  object[POSITION] = radius * Math.cos(angle) - 5 * age * age;
+  object[POSITION + 1] = 1.5 + 19 * age ** 0.85 + 0.22 * radius * Math.cos(angle - 0.5) + age * bell(index, 6);
+  object[POSITION + 2] = radius * Math.sin(angle);
+  const fade = smoothstep(0, 0.02, age) * smoothstep(1, 0.88, age);
+  object[SIZE] = mineral.size * fade * mix(0.6, 1.25, age) * (0.1 + 0.42 * random(index, 7) ** 7);
+
+  const turn = random(index, 8) * 7 + time * mix(0.15, 0.6, random(index, 9));
+  const x = bell(index, 10);
+  const y = bell(index, 11);
+  const z = bell(index, 12);
+  const lean = Math.sin(turn) / Math.sqrt(x * x + y * y + z * z);
+  object[ROTATION] = x * lean;
+  object[ROTATION + 1] = y * lean;
+  object[ROTATION + 2] = z * lean;
+  object[ROTATION + 3] = Math.cos(turn);
+  object.set(mineral.color, COLOR);
+  object[GLOSS] = mineral.gloss;
+  object[STRETCH] = mineral.stretch;
+  object[HEAT] = Math.min(2, mineral.heat * (1 - age) ** 1.6 * mix(0.8, 1.9, random(index, 13)));
+  return mineral.shape;
+}
+
+/** Writes object `index` of `count` into `object`, and gives its shape. At most half of the objects are columns. */
+export function placeObject(index: number, count: number, time: number, object: Float32Array): Shape {
+  const columns = Math.min(COLUMNS.length, count >> 1);
+  object[SEED] = random(index);
+  return index < columns ? placeColumn(index, time, object) : placeStone(index - columns, time, object);
+}
