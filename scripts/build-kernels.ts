@@ -1,21 +1,12 @@
 // Compiles wasm/ with AssemblyScript. Results are cached by content, because optimising takes most of a build.
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
+import { fingerprint } from './fingerprint.ts';
 
 const OUTPUT = 'build/kernels.wasm';
 const CACHE = 'node_modules/.cache/lapilli';
-
-function fingerprint(target: string): string {
-  const sources = readdirSync('wasm', { recursive: true, encoding: 'utf8' }).filter((file) => file.endsWith('.ts'));
-  const inputs = ['asconfig.json', 'scripts/inline-transform.mjs', 'node_modules/assemblyscript/package.json'];
-  const hash = createHash('sha256').update(target);
-  for (const file of [...inputs, ...sources.sort().map((source) => join('wasm', source))]) {
-    hash.update(file).update(readFileSync(file));
-  }
-  return hash.digest('hex');
-}
+const INPUTS = ['asconfig.json', 'scripts/inline-transform.mjs', 'node_modules/assemblyscript/package.json', 'wasm'];
 
 function compile(target: string): void {
   // Binaryen runs once, so optimising its own WASM costs more than it saves.
@@ -54,7 +45,7 @@ function refuseStaticData(): void {
 
 /** `target` is one of asconfig.json's. Leaves the module in build/kernels.wasm. */
 export function buildKernels(target: string): void {
-  const cached = join(CACHE, `${fingerprint(target)}.wasm`);
+  const cached = join(CACHE, `${fingerprint(target, INPUTS)}.wasm`);
   mkdirSync('build', { recursive: true });
   if (existsSync(cached)) {
     copyFileSync(cached, OUTPUT);

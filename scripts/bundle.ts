@@ -1,5 +1,5 @@
 // Bundles each entry point for Node and for browsers. Few files keep start-up short.
-import { copyFileSync, existsSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { LIBRARIES } from './entry-points.ts';
@@ -19,8 +19,6 @@ const COMMON: BuildOptions = {
 };
 const BROWSER: BuildOptions = { ...COMMON, platform: 'browser', minify: true, loader: { '.wasm': 'base64' } };
 
-const present = (entries: Record<string, string>) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(file)));
 const libraryName = (specifier: string) => specifier.split('/')[1] ?? 'index';
 
 /** The package's own name becomes a sibling file, so a page needs no import map and there is one engine. */
@@ -62,27 +60,27 @@ const embeddedScripts: Plugin = {
 };
 
 export async function bundleForNode(): Promise<void> {
-  rmSync('dist/node', { recursive: true, force: true });
   const node: BuildOptions = {
     ...COMMON,
     platform: 'node',
     packages: 'external',
+    // Resolving and loading a package would be a noticeable share of each thread's start-up.
+    alias: { comlink: './node_modules/comlink/dist/esm/comlink.mjs' },
     outdir: 'dist/node',
     plugins: [siblingLibraries],
   };
   await Promise.all([
-    build({ ...node, splitting: true, entryPoints: present({ ...LIBRARIES, cli: 'cli/main.ts' }) }),
+    build({ ...node, splitting: true, entryPoints: { ...LIBRARIES, cli: 'cli/main.ts' } }),
     build({ ...node, entryPoints: WORKERS }),
   ]);
   copyFileSync('build/kernels.wasm', 'dist/node/kernels.wasm');
 }
 
 export async function bundleForBrowsers(): Promise<void> {
-  rmSync('dist/browser', { recursive: true, force: true });
   const plugins = [siblingLibraries, onDemandPackages, embeddedScripts];
   const browser: BuildOptions = { ...BROWSER, outdir: 'dist/browser', plugins };
   await Promise.all([
-    build({ ...browser, splitting: true, entryPoints: present(LIBRARIES) }),
-    build({ ...browser, entryPoints: present({ 'queue.worker': QUEUE_WORKER }) }),
+    build({ ...browser, splitting: true, entryPoints: LIBRARIES }),
+    build({ ...browser, entryPoints: [QUEUE_WORKER] }),
   ]);
 }
