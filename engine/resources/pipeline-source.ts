@@ -3,6 +3,8 @@
 import type { ShaderStageOptions } from '../api/graphics.ts';
 import { compileCompute } from '../compute/compile.ts';
 import { checkOptions } from '../device/checks.ts';
+import type { DeviceContext } from '../device/context.ts';
+import { TraceKind } from '../layout/trace.ts';
 import { compileGraphics } from '../raster/compile.ts';
 import type { GraphicsState } from '../raster/state.ts';
 import type { CompiledProgram } from '../shader/compile.ts';
@@ -44,13 +46,27 @@ export function reloadStage(selection: StageSelection, spirv: Uint32Array): Entr
   return loadEntryShader(spirv, { ...selection, constants });
 }
 
-/** `shaders` are the compute shader, or else the vertex shader and any fragment shader, with their `state`. */
+export interface VariantSource {
+  readonly label: string | undefined;
+  /** The compute shader, or else the vertex shader and any fragment shader, with their `state`. */
+  readonly shaders: readonly EntryShader[];
+  readonly state: GraphicsState | undefined;
+  readonly kinds: BindingKinds;
+}
+
+export interface CompiledVariant {
+  readonly program: CompiledProgram;
+  readonly info: Uint8Array;
+}
+
 export function compileVariant(
-  shaders: readonly EntryShader[],
-  state: GraphicsState | undefined,
-  kinds: BindingKinds,
-): { program: CompiledProgram; info: Uint8Array } {
-  return state
+  { tracer }: DeviceContext,
+  { label, shaders, state, kinds }: VariantSource,
+): CompiledVariant {
+  const start = tracer?.now() ?? 0;
+  const compiled = state
     ? compileGraphics({ state, vertex: shaders[0]!, fragment: shaders[1], kinds })
     : compileCompute({ shader: shaders[0]!, kinds });
+  tracer?.span(TraceKind.compile, start, label);
+  return compiled;
 }

@@ -2,8 +2,8 @@
 // No thread waits for another: two that miss at once both compile, and the slower one drops its work.
 import type { ObjectEntry } from '../device/objects.ts';
 import { PipelineRecord, Variant } from '../layout/pipeline.ts';
-import type { CompiledProgram } from '../shader/compile.ts';
 import type { BindingKinds } from '../shader/texture/kinds.ts';
+import type { CompiledVariant } from './pipeline-source.ts';
 
 const headIndex = (pipeline: ObjectEntry) => (pipeline.address + PipelineRecord.variants) >>> 2;
 
@@ -21,11 +21,7 @@ function searchFrom({ context: { u32, blobs } }: ObjectEntry, first: number, kin
 }
 
 /** Gives the address of the pipeline's one variant for `kinds`. All that this allocates is freed with the pipeline. */
-export function addVariant(
-  pipeline: ObjectEntry,
-  kinds: BindingKinds,
-  { program, info }: { program: CompiledProgram; info: Uint8Array },
-): number {
+export function addVariant(pipeline: ObjectEntry, kinds: BindingKinds, { program, info }: CompiledVariant): number {
   const { u8, u32, blobs, programs } = pipeline.context;
   const meanwhile = findVariant(pipeline, kinds);
   if (meanwhile !== 0) return meanwhile;

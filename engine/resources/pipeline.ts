@@ -17,6 +17,7 @@ import type { DynamicUse } from './graphics-pipeline-dynamic.ts';
 import type { PipelineChecks } from './pipeline-checks.ts';
 import { compileVariant, type LoadedStage, reloadStage, type StageSelection } from './pipeline-source.ts';
 import { addVariant, findVariant } from './pipeline-variants.ts';
+import type { Refuse } from './resource.ts';
 
 interface GraphicsDescription {
   readonly state: GraphicsState;
@@ -34,7 +35,6 @@ interface PipelineDescription {
 }
 
 type BoundSets = readonly (DescriptorSetObject | undefined)[];
-type Refuse = (reason: string, vuid?: string) => never;
 
 /** The combinations of sets that this thread has checked: a tree with one level for each set that the pipeline uses. */
 class Matches {
@@ -47,6 +47,8 @@ const maskOf = (bits: readonly number[]) => bits.reduce((mask, bit) => mask | (1
 
 export class PipelineObject extends ObjectBase implements Pipeline {
   readonly bindPoint: 'graphics' | 'compute';
+  /** Of every stage, so a binding may come twice. */
+  readonly resources: readonly ResourceBinding[];
   /** A bit for each descriptor set that it uses. */
   readonly setMask: number;
   readonly pushConstantBytes: number;
@@ -73,6 +75,7 @@ export class PipelineObject extends ObjectBase implements Pipeline {
     const { resources, pushConstantBytes, graphics } = this.#description;
     this.#setIndices = [...new Set(resources.map(({ set }) => set))];
     this.bindPoint = graphics ? 'graphics' : 'compute';
+    this.resources = resources;
     this.setMask = maskOf(this.#setIndices);
     this.pushConstantBytes = pushConstantBytes;
     this.vertexBindingMask = maskOf(graphics?.state.attributes.map(({ binding }) => binding) ?? []);
@@ -97,7 +100,7 @@ export class PipelineObject extends ObjectBase implements Pipeline {
   }
 
   #resolveAnew(sets: BoundSets, refuse: Refuse): number {
-    const kinds = matchBindings(this.#description.resources, sets, refuse);
+    const kinds = matchBindings(this.resources, sets, refuse);
     const { entry, context } = this;
     if (!context.kernels.pinObject(entry.slot, entry.generation)) refuse(`${entry.describe()} has been destroyed.`);
     try {
@@ -123,7 +126,8 @@ export class PipelineObject extends ObjectBase implements Pipeline {
       const spirv = this.context.blobs.readBytes(this.#field(PipelineRecord.spirv + 4 * index));
       return reloadStage(selection, new Uint32Array(spirv.buffer));
     });
-    return addVariant(this.entry, kinds, compileVariant(this.#shaders, graphics?.state, kinds));
+    const source = { label: this.label, shaders: this.#shaders, state: graphics?.state, kinds };
+    return addVariant(this.entry, kinds, compileVariant(this.context, source));
   }
 
   #field(offset: number): number {
@@ -145,7 +149,9 @@ export function createPipeline(checks: PipelineChecks, parts: PipelineParts): Pi
   const shaders = stages.map(({ shader }) => shader);
   for (const shader of shaders) checkLimits(checks, shader);
   const description = describe(parts);
-  const only = description.resources.some(needsKinds) ? undefined : compileVariant(shaders, graphics?.state, NO_KINDS);
+  const only = description.resources.some(needsKinds)
+    ? undefined
+    : compileVariant(context, { label, shaders, state: graphics?.state, kinds: NO_KINDS });
 
   return context.objects.create(ObjectKind.pipeline, { size: PipelineRecord.SIZE, label }, (entry) => {
     const at = (offset: number) => (entry.address + offset) >>> 2;
