@@ -1,4 +1,4 @@
-import type { DeviceObject } from './device.ts';
+import type { DeviceObject } from './object.ts';
 
 export type ShaderStage = 'vertex' | 'fragment' | 'compute';
 

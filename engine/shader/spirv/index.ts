@@ -1,7 +1,20 @@
 // The SPIR-V front end.
+//
+//   parse         words -> instructions, blocks and functions          once per module
+//   declarations  types and constants, specialised                     once per pipeline stage
+//   structure     blocks -> a tree of statements, then regions         once per function
+//   survey        a build against a stand-in: errors, and what is used once per pipeline stage
+//   emission      statements -> IR, with calls inlined                 once per variant
 import type { SpecializationConstants } from '../../api/shader.ts';
 import { ShaderError } from '../../device/errors.ts';
-import type { EntryShader, Stage } from '../interface.ts';
+import type { EntryShader, InterfaceSlot, OutputBuiltIn, Stage } from '../interface.ts';
+import { Declarations } from './declarations.ts';
+import { Emission } from './emission.ts';
+import { Entry } from './entry.ts';
+import { entryOf } from './entry-of.ts';
+import type { EntryPoint, SpirvModule } from './module.ts';
+import { parseModule } from './parse.ts';
+import { survey } from './survey.ts';
 
 export interface EntrySelection {
   readonly stage: Stage;
@@ -10,7 +23,59 @@ export interface EntrySelection {
   readonly constants?: SpecializationConstants | undefined;
 }
 
-/** Throws every ShaderError that the entry point can cause, so `emit` throws none. `words` must not change. */
-export function loadEntryShader(_words: Uint32Array, _selection: EntrySelection): EntryShader {
-  throw new ShaderError('SPIR-V cannot be compiled yet.');
+const modules = new WeakMap<Uint32Array, SpirvModule>();
+
+/** `words` must not change afterwards. */
+export const loadModule = (words: Uint32Array): SpirvModule => entryOf(modules, words, () => parseModule(words));
+
+/** Throws every ShaderError that the entry point can cause, so `emit` throws none. */
+export function loadEntryShader(words: Uint32Array, selection: EntrySelection): EntryShader {
+  const module = loadModule(words);
+  const point = findEntryPoint(module, selection);
+  const entry = new Entry(new Declarations(module, selection.constants), point, true);
+  const cost = survey(entry);
+  const outputs = [...entry.outputs];
+  const builtInOutputs = new Set(
+    outputs.flatMap((each) => (each.kind === 'built-in' ? (each.name as OutputBuiltIn) : [])),
+  );
+  const declared = [...entry.interfaces.values()].flat();
+  const distances = (name: 'ClipDistance' | 'CullDistance') =>
+    builtInOutputs.has(name) || entry.builtInInputs.has(name)
+      ? declared.filter((each) => each.kind === 'built-in' && each.name === name).length
+      : 0;
+  return {
+    stage: point.stage,
+    name: point.name,
+    resources: [...new Set([...entry.descriptors.values()].map(({ binding }) => binding))].sort(
+      (a, b) => a.set - b.set || a.binding - b.binding,
+    ),
+    pushConstantBytes: entry.pushConstantBytes,
+    inputs: [...entry.inputs].sort(bySlot),
+    outputs: outputs.flatMap((each) => (each.kind === 'slot' ? each.slot : [])).sort(bySlot),
+    builtInInputs: entry.builtInInputs,
+    builtInOutputs,
+    clipDistances: distances('ClipDistance'),
+    cullDistances: distances('CullDistance'),
+    workgroupSize: entry.workgroupSize,
+    workgroupBytes: entry.workgroupBytes,
+    earlyFragmentTests: point.modes.has('EarlyFragmentTests'),
+    discards: entry.discards,
+    hasSideEffects: entry.hasSideEffects,
+    needsQuads: entry.needsQuads,
+    hasLoops: entry.hasLoops,
+    cost,
+    emit: (b, environment) => new Emission(b, entry, environment).run(),
+  };
+}
+
+const bySlot = (a: InterfaceSlot, b: InterfaceSlot) => a.location - b.location || a.component - b.component;
+
+function findEntryPoint({ entryPoints }: SpirvModule, { stage, entryPoint }: EntrySelection): EntryPoint {
+  const ofStage = entryPoints.filter((point) => point.stage === stage);
+  const isOnlyChoice = entryPoint === undefined && ofStage.length === 1;
+  const found = isOnlyChoice ? ofStage[0] : ofStage.find(({ name }) => name === (entryPoint ?? 'main'));
+  if (found) return found;
+  const wanted = entryPoint === undefined && ofStage.length === 0 ? '' : ` named "${String(entryPoint ?? 'main')}"`;
+  const present = entryPoints.map((point) => `"${point.name}" (${point.stage})`).join(', ');
+  throw new ShaderError(`The shader module has no ${stage} entry point${wanted}. It has ${present}.`);
 }
