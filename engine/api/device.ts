@@ -2,6 +2,7 @@ import type { DeviceError } from '../device/errors.ts';
 import type { DeviceFeatures, DeviceLimits, QueueFamily } from './capabilities.ts';
 import type { Handle } from './object.ts';
 import type { ResourceFactory } from './resources.ts';
+import type { ShaderFactory } from './shader.ts';
 import type { Queue, SyncFactory } from './sync.ts';
 import type { TraceOptions, TraceReader } from './trace.ts';
 
@@ -39,7 +40,7 @@ export interface Threading {
 }
 
 /** A software GPU. Everything made from it can be used on any thread that has attached it. */
-export interface Device extends AsyncDisposable, ResourceFactory, SyncFactory, TraceReader {
+export interface Device extends AsyncDisposable, ResourceFactory, ShaderFactory, SyncFactory, TraceReader {
   readonly features: DeviceFeatures;
   readonly limits: DeviceLimits;
   readonly queueFamilies: readonly QueueFamily[];

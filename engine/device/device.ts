@@ -16,6 +16,7 @@ import { createBuffer } from '../resources/buffer.ts';
 import { createDescriptorSet } from '../resources/descriptor-set.ts';
 import { createImage } from '../resources/image.ts';
 import { createSampler } from '../resources/sampler.ts';
+import { createShaderModule } from '../resources/shader-module.ts';
 import { readTrace } from '../trace/read-trace.ts';
 import { cannot, checkInteger } from './checks.ts';
 import type { DeviceContext } from './context.ts';
@@ -67,6 +68,8 @@ export class DeviceImplementation implements Device {
   createKeyedMutex: Device['createKeyedMutex'] = (options) => createKeyedMutex(this.#context, options);
   waitForFences: Device['waitForFences'] = (fences, options) => waitForFences(this.#context, fences, options);
 
+  createShaderModule: Device['createShaderModule'] = (spirv, options) =>
+    createShaderModule(this.#context, spirv, options);
   createBuffer: Device['createBuffer'] = (options) => createBuffer(this.#context, options);
   createImage: Device['createImage'] = (options) => createImage(this.#context, options);
   createSampler: Device['createSampler'] = (options) => createSampler(this.#context, options);
