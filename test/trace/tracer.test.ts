@@ -31,8 +31,10 @@ test.each([0, 2 ** 31 - 2, 2 ** 32 - 2])('a full ring counts what it drops, from
   expect(drain()).toEqual({ texts: [], dropped: 0 });
 });
 
-test.each([0, 2 ** 32 - 2])('a writer that died holds the ring up for one read only, from position %i', (position) => {
+test.each([0, 2 ** 32 - 6])('a writer that died holds the ring up for one read only, from position %i', (position) => {
   const { write, drain, claimAndDie } = tracerOf(4, position);
+  write(...'lap1');
+  drain();
   write('a');
   claimAndDie();
   write('b');
