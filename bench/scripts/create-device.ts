@@ -1,0 +1,3 @@
+import { createDevice } from 'lapilli';
+
+await createDevice();
