@@ -25,3 +25,10 @@ export class DeviceError extends Error {
 export class ShaderError extends Error {
   override readonly name = 'ShaderError';
 }
+
+export const messageOf = (cause: unknown): string => (cause instanceof Error ? cause.message : String(cause));
+
+export function failedToStart(cause: unknown): DeviceError {
+  const problem = `an executor thread failed to start (${messageOf(cause)}). A device with threads: 0 needs none.`;
+  return new DeviceError('device-lost', `Cannot create a device: ${problem}`, { cause });
+}
