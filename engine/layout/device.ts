@@ -13,7 +13,7 @@ export const MAX_DEVICE_GROUP_SIZE = 8;
 export const THREAD_SCRATCH_BYTES = 4 << 20;
 
 /** What `parallelFor` can run. */
-export const TaskKind = enumeration(['compute', 'raster', 'transfer']);
+export const TaskKind = enumeration(['compute', 'geometry', 'tiles', 'transfer']);
 
 export const LossReason = enumeration([
   'none',

@@ -1,0 +1,77 @@
+// A tile task: gathers the tile's triangles from every job of the round, draws them, and stores the result.
+import { DrawRecord, TileFrame, Turn } from '../../generated/raster';
+import { threadScratch } from '../../runtime/thread';
+import { Bins, boxHolds, indexInBox, JobResult } from '../bins';
+import { countersOf, JOB_BYTES, jobsOf, Pass, startedTilesOf, turnOf } from '../pass-state';
+import { copyVectors } from '../simd';
+import { TILE_BITS, TRIANGLE_BYTES } from '../window';
+import { storeTile, storeUntouched } from './attachments';
+import { addTriangle, finishDrawing } from './draw';
+import { BATCH, boundsInTile, bufferOf, FRAGMENTS, FRAME, Tile } from './tile';
+
+/** Adds the listed triangles numbered below `limit`, and gives the rest of the list. */
+function addListed(tile: Tile, triangles: usize, list: usize, end: usize, limit: u32): usize {
+  let at = list;
+  for (; at < end && (load<u16>(at) as u32) < limit; at += 2) {
+    addTriangle(tile, triangles + (load<u16>(at) as u32) * TRIANGLE_BYTES);
+  }
+  return at;
+}
+
+/** Merges the tile's list with the wide triangles that reach it. @inline */
+function addBins(tile: Tile, bins: Bins, column: i32, row: i32): void {
+  const start = bins.starts + (indexInBox(bins.box, column, row) << 2);
+  const end = bins.lists + load<u32>(start, 4);
+  let list = bins.lists + load<u32>(start);
+  for (let wide = bins.wide; wide < bins.wideEnd; wide += 8) {
+    if (!boxHolds(load<u32>(wide, 4), column, row)) continue;
+    list = addListed(tile, bins.triangles, list, end, load<u32>(wide));
+    addTriangle(tile, bins.triangles + load<u32>(wide) * TRIANGLE_BYTES);
+  }
+  if (list < end) addListed(tile, bins.triangles, list, end, u32.MAX_VALUE);
+}
+
+function openTile(pass: Pass, column: i32, row: i32, fresh: bool): Tile {
+  const tile = changetype<Tile>(threadScratch());
+  tile.pass = pass;
+  tile.x = column << TILE_BITS;
+  tile.y = row << TILE_BITS;
+  tile.area = boundsInTile(tile, pass.area);
+  tile.loaded = false;
+  tile.fresh = fresh;
+  tile.material = DrawRecord.at(0);
+  tile.batchEnd = bufferOf(tile, BATCH);
+  tile.fragmentsEnd = bufferOf(tile, FRAGMENTS);
+  tile.samplesPassed = 0;
+  tile.fragmentInvocations = 0;
+  const frame = TileFrame.at(bufferOf(tile, FRAME));
+  frame.x = tile.x;
+  frame.y = tile.y;
+  copyVectors(frame.turnAddress, turnOf(pass).address, Turn.SIZE);
+  return tile;
+}
+
+export function runTileTask(argument: usize, index: i32): void {
+  const pass = changetype<Pass>(argument);
+  const column = pass.firstColumn + (index % pass.columns);
+  const row = pass.firstRow + index / pass.columns;
+  const started = startedTilesOf(pass) + index;
+  const tile = openTile(pass, column, row, load<u8>(started) === 0);
+  const jobsEnd = jobsOf(pass) + pass.jobCount * JOB_BYTES;
+  for (let job = jobsOf(pass); job < jobsEnd; job += JOB_BYTES) {
+    if (!boxHolds(changetype<JobResult>(job).box, column, row)) continue;
+    for (let at = changetype<JobResult>(job).first; at !== 0; at = changetype<Bins>(at).next) {
+      if (boxHolds(changetype<Bins>(at).box, column, row)) addBins(tile, changetype<Bins>(at), column, row);
+    }
+  }
+  if (tile.loaded) {
+    finishDrawing(tile);
+    storeTile(tile);
+  } else if (pass.endsSubpass || pass.hasInputs) storeUntouched(tile);
+  else return;
+  if (!pass.endsSubpass) store<u8>(started, 1);
+  if (pass.counting) {
+    atomic.add<u64>(countersOf(pass).samplesPassedAddress, tile.samplesPassed);
+    atomic.add<u64>(countersOf(pass).fragmentInvocationsAddress, tile.fragmentInvocations);
+  }
+}
