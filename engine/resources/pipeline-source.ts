@@ -12,7 +12,7 @@ import type { EntryShader, Stage } from '../shader/interface.ts';
 import { loadEntryShader } from '../shader/spirv/index.ts';
 import type { BindingKinds } from '../shader/texture/kinds.ts';
 import type { PipelineChecks } from './pipeline-checks.ts';
-import { spirvOf } from './shader-module.ts';
+import { naming, spirvOf } from './shader-module.ts';
 
 export interface StageSelection {
   readonly stage: Stage;
@@ -37,7 +37,7 @@ export function loadStage(checks: PipelineChecks, stage: Stage, options: ShaderS
   const { shader: module, entryPoint, constants = {} } = checkOptions(options, checks.action, stage);
   const spirv = spirvOf(checks.context, module);
   checkOptions(constants, checks.action, 'constants');
-  const shader = loadEntryShader(spirv, { stage, entryPoint, constants });
+  const shader = naming(module.label, () => loadEntryShader(spirv, { stage, entryPoint, constants }));
   return { selection: { stage, entryPoint, constants: mapValues(constants, spell) }, spirv, shader };
 }
 

@@ -32,6 +32,8 @@ inline FormatTable makeFormatTable() {
       {"rgb10a2uint", {.handle = VK_FORMAT_A2B10G10R10_UINT_PACK32, .bytes = 4, .integer = true}},
       {"unorm10-10-10-2", {VK_FORMAT_A2B10G10R10_UNORM_PACK32, 4}},
       {"snorm10-10-10-2", {VK_FORMAT_A2B10G10R10_SNORM_PACK32, 4}},
+      {"uint10-10-10-2", {VK_FORMAT_A2B10G10R10_UINT_PACK32, 4}},
+      {"sint10-10-10-2", {VK_FORMAT_A2B10G10R10_SINT_PACK32, 4}},
       {"rg11b10ufloat", {VK_FORMAT_B10G11R11_UFLOAT_PACK32, 4}},
       {"rgb9e5ufloat", {VK_FORMAT_E5B9G9R9_UFLOAT_PACK32, 4}},
       {"depth16unorm", {VK_FORMAT_D16_UNORM, 2, depth}},
