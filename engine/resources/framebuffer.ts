@@ -8,6 +8,7 @@ import { ObjectKind } from '../layout/objects.ts';
 import { FramebufferRecord } from '../layout/render-pass.ts';
 import { type View, viewOf, writeSurface } from './image-view.ts';
 import { creationOf, type PassAttachment, type RenderPassObject } from './render-pass.ts';
+import { loadDescription, storeDescription, writeFields } from './resource.ts';
 
 interface FramebufferDescription {
   readonly compatibility: number;
@@ -27,7 +28,7 @@ export class FramebufferObject extends ObjectBase implements Framebuffer {
   constructor(entry: ObjectEntry) {
     super(entry);
     const field = (offset: number) => this.context.u32[(this.address + offset) >>> 2]!;
-    const description = this.context.blobs.readJson<FramebufferDescription>(field(FramebufferRecord.description));
+    const description = loadDescription<FramebufferDescription>(entry, FramebufferRecord.description);
     this.width = field(FramebufferRecord.width);
     this.height = field(FramebufferRecord.height);
     this.compatibility = description.compatibility;
@@ -63,15 +64,12 @@ export function createFramebuffer(context: DeviceContext, options: FramebufferOp
   const surfaceOffset = (index: number) => FramebufferRecord.attachments + index * Surface.SIZE;
   const creation = { size: surfaceOffset(views.length), label: options.label, dependencies };
   return context.objects.create(ObjectKind.framebuffer, creation, (entry) => {
-    const { u32, blobs } = context;
     const description: FramebufferDescription = {
       compatibility: pass.compatibility,
       attachmentHandles: dependencies.map((object) => object.entry.handle),
     };
-    u32[(entry.address + FramebufferRecord.description) >>> 2] = entry.own(blobs.createJson(description));
-    u32[(entry.address + FramebufferRecord.width) >>> 2] = width;
-    u32[(entry.address + FramebufferRecord.height) >>> 2] = height;
-    u32[(entry.address + FramebufferRecord.attachmentCount) >>> 2] = views.length;
+    storeDescription(entry, description, FramebufferRecord.description);
+    writeFields(context, entry.address, FramebufferRecord, { width, height, attachmentCount: views.length });
     for (const [index, view] of views.entries()) writeSurface(context, entry.address + surfaceOffset(index), view);
     return new FramebufferObject(entry);
   });

@@ -17,7 +17,7 @@ import type { DynamicUse } from './graphics-pipeline-dynamic.ts';
 import type { PipelineChecks } from './pipeline-checks.ts';
 import { compileVariant, type LoadedStage, reloadStage, type StageSelection } from './pipeline-source.ts';
 import { addVariant, findVariant } from './pipeline-variants.ts';
-import type { Refuse } from './resource.ts';
+import { loadDescription, type Refuse, storeDescription } from './resource.ts';
 
 interface GraphicsDescription {
   readonly state: GraphicsState;
@@ -70,7 +70,7 @@ export class PipelineObject extends ObjectBase implements Pipeline {
 
   constructor(entry: ObjectEntry, shaders?: readonly EntryShader[]) {
     super(entry);
-    this.#description = this.context.blobs.readJson(this.#field(PipelineRecord.description));
+    this.#description = loadDescription(entry, PipelineRecord.description);
     this.#shaders = shaders;
     const { resources, pushConstantBytes, graphics } = this.#description;
     this.#setIndices = [...new Set(resources.map(({ set }) => set))];
@@ -121,17 +121,14 @@ export class PipelineObject extends ObjectBase implements Pipeline {
   }
 
   #compile(kinds: BindingKinds): number {
+    const { blobs, u32 } = this.context;
     const { stages, graphics } = this.#description;
     this.#shaders ??= stages.map((selection, index) => {
-      const spirv = this.context.blobs.readBytes(this.#field(PipelineRecord.spirv + 4 * index));
+      const spirv = blobs.readBytes(u32[((this.address + PipelineRecord.spirv) >>> 2) + index]!);
       return reloadStage(selection, new Uint32Array(spirv.buffer));
     });
     const source = { label: this.label, shaders: this.#shaders, state: graphics?.state, kinds };
     return addVariant(this.entry, kinds, compileVariant(this.context, source));
-  }
-
-  #field(offset: number): number {
-    return this.context.u32[(this.address + offset) >>> 2]!;
   }
 }
 registerWrapper(ObjectKind.pipeline, (entry) => new PipelineObject(entry));
@@ -155,7 +152,7 @@ export function createPipeline(checks: PipelineChecks, parts: PipelineParts): Pi
 
   return context.objects.create(ObjectKind.pipeline, { size: PipelineRecord.SIZE, label }, (entry) => {
     const at = (offset: number) => (entry.address + offset) >>> 2;
-    u32[at(PipelineRecord.description)] = entry.own(blobs.createJson(description));
+    storeDescription(entry, description, PipelineRecord.description);
     if (graphics) {
       u32[at(PipelineRecord.fixedWords)] = graphics.dynamic.fixedWords;
       u32.set(graphics.dynamic.values, at(PipelineRecord.fixedState));

@@ -24,6 +24,7 @@ import {
   type SubpassDescription,
   subpassUses,
 } from './render-pass-description.ts';
+import { loadDescription, storeDescription, writeFields } from './resource.ts';
 
 export type PassAttachment = Omit<AttachmentDescription, 'format'> & { readonly format: ImageFormat };
 
@@ -38,10 +39,7 @@ export class RenderPassObject extends ObjectBase implements RenderPass {
 
   constructor(entry: ObjectEntry) {
     super(entry);
-    const { blobs, u32 } = this.context;
-    const description = blobs.readJson<RenderPassDescription>(
-      u32[(this.address + RenderPassRecord.description) >>> 2]!,
-    );
+    const description = loadDescription<RenderPassDescription>(entry, RenderPassRecord.description);
     this.attachments = description.attachments.map((given) => ({ ...given, format: findImageFormat(given.format)! }));
     this.subpasses = description.subpasses;
     this.compatibility = compatibilityOf(description);
@@ -64,10 +62,8 @@ export function createRenderPass(context: DeviceContext, options: RenderPassOpti
   const { attachments, subpasses } = description;
   const size = RenderPassRecord.subpasses + subpasses.length * Subpass.SIZE;
   return context.objects.create(ObjectKind['render-pass'], { size, label: options.label }, (entry) => {
-    const { u32, blobs } = context;
-    u32[(entry.address + RenderPassRecord.description) >>> 2] = entry.own(blobs.createJson(description));
-    u32[(entry.address + RenderPassRecord.attachmentCount) >>> 2] = attachments.length;
-    u32[(entry.address + RenderPassRecord.subpassCount) >>> 2] = subpasses.length;
+    storeDescription(entry, description, RenderPassRecord.description);
+    writeFields(context, entry.address, RenderPassRecord, { attachmentCount: attachments.length, subpassCount: subpasses.length });
     for (const index of attachments.keys()) writeAttachment(entry, description, index);
     for (const index of subpasses.keys()) writeSubpass(entry, description, index);
     return new RenderPassObject(entry);
@@ -75,18 +71,19 @@ export function createRenderPass(context: DeviceContext, options: RenderPassOpti
 }
 
 function writeAttachment(entry: ObjectEntry, { attachments, subpasses }: RenderPassDescription, index: number): void {
-  const { i32 } = entry.context;
   const address = entry.address + RenderPassRecord.attachments + index * Attachment.SIZE;
   const attachment = attachments[index]!;
   const usesIt = (subpass: SubpassDescription) => subpassUses(subpass, index);
-  i32[(address + Attachment.format) >>> 2] = findImageFormat(attachment.format)!.id;
-  i32[(address + Attachment.samples) >>> 2] = attachment.samples;
-  i32[(address + Attachment.load) >>> 2] = LOADS[attachment.loadOp];
-  i32[(address + Attachment.store) >>> 2] = STORES[attachment.storeOp];
-  i32[(address + Attachment.stencilLoad) >>> 2] = LOADS[attachment.stencilLoadOp];
-  i32[(address + Attachment.stencilStore) >>> 2] = STORES[attachment.stencilStoreOp];
-  i32[(address + Attachment.firstSubpass) >>> 2] = subpasses.findIndex(usesIt);
-  i32[(address + Attachment.lastSubpass) >>> 2] = subpasses.findLastIndex(usesIt);
+  writeFields(entry.context, address, Attachment, {
+    format: findImageFormat(attachment.format)!.id,
+    samples: attachment.samples,
+    load: LOADS[attachment.loadOp],
+    store: STORES[attachment.storeOp],
+    stencilLoad: LOADS[attachment.stencilLoadOp],
+    stencilStore: STORES[attachment.stencilStoreOp],
+    firstSubpass: subpasses.findIndex(usesIt),
+    lastSubpass: subpasses.findLastIndex(usesIt),
+  });
 }
 
 function writeSubpass(entry: ObjectEntry, { attachments, subpasses }: RenderPassDescription, index: number): void {
@@ -97,9 +94,7 @@ function writeSubpass(entry: ObjectEntry, { attachments, subpasses }: RenderPass
     for (let slot = 0; slot < capacity; slot++)
       i32[((address + field) >>> 2) + slot] = indices[slot] ?? UNUSED_ATTACHMENT;
   };
-  i32[(address + Subpass.samples) >>> 2] = samples;
-  i32[(address + Subpass.colorCount) >>> 2] = color.length;
-  i32[(address + Subpass.inputCount) >>> 2] = input.length;
+  writeFields(entry.context, address, Subpass, { samples, colorCount: color.length, inputCount: input.length });
   writeIndices(Subpass.color, color, MAX_COLOR_ATTACHMENTS);
   writeIndices(Subpass.resolve, resolve, MAX_COLOR_ATTACHMENTS);
   writeIndices(Subpass.input, input, MAX_INPUT_ATTACHMENTS);
