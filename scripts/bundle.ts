@@ -4,8 +4,8 @@ import { resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { LIBRARIES } from './entry-points.ts';
 
-/** A worker script is any `*.worker.ts`; it lands beside the libraries as `*.worker.js`. */
-const WORKERS = ['workers', 'gltf', 'cli'].filter(existsSync).map((folder) => `${folder}/**/*.worker.ts`);
+/** A Node worker script is any `*.worker.ts` in these folders; it lands beside the libraries as `*.worker.js`. */
+const WORKERS = ['workers/recorders', 'gltf', 'cli'].filter(existsSync).map((folder) => `${folder}/**/*.worker.ts`);
 const QUEUE_WORKER = 'workers/queue.worker.ts';
 
 const COMMON: BuildOptions = {
@@ -72,6 +72,8 @@ export async function bundleForNode(): Promise<void> {
   await Promise.all([
     build({ ...node, splitting: true, entryPoints: { ...LIBRARIES, cli: 'cli/main.ts' } }),
     build({ ...node, entryPoints: WORKERS }),
+    // As CommonJS, an executor starts without Node's module loader, which would take it about 10 ms.
+    build({ ...node, entryPoints: [QUEUE_WORKER], format: 'cjs', outExtension: { '.js': '.cjs' } }),
   ]);
   copyFileSync('build/kernels.wasm', 'dist/node/kernels.wasm');
 }

@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 
 const PACKAGE = new URL('../../dist/node/index.js', import.meta.url).href;
-const QUEUE_WORKER = new URL('../../dist/node/queue.worker.js', import.meta.url);
+const QUEUE_WORKER = new URL('../../dist/node/queue.worker.cjs', import.meta.url);
 
 /** Runs `body(device, data)` on a new thread that has attached the device. The body may use nothing from outside itself. */
 export function onThread(device, body, data?) {

@@ -24,7 +24,7 @@ export function spawnExecutor({ createWorker, onExit }: SpawnOptions): ExecutorT
   // An executor runs none of the user's code, so it needs none of their flags; and some, such as --input-type, stop it.
   const worker =
     (createWorker?.() as Worker | undefined) ??
-    new Worker(new URL('./queue.worker.js', import.meta.url), { execArgv: [], name: 'lapilli executor' });
+    new Worker(new URL('./queue.worker.cjs', import.meta.url), { execArgv: [], name: 'lapilli executor' });
   worker.on('error', onExit).on('exit', (code) => onExit(new Error(`the thread ended with exit code ${code}`)));
   return {
     endpoint: toEndpoint(worker),
