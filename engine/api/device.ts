@@ -1,5 +1,7 @@
 import type { DeviceError } from '../device/errors.ts';
 import type { DeviceFeatures, DeviceLimits, QueueFamily } from './capabilities.ts';
+import type { ComputeFactory } from './compute.ts';
+import type { GraphicsFactory } from './graphics.ts';
 import type { Handle } from './object.ts';
 import type { ResourceFactory } from './resources.ts';
 import type { ShaderFactory } from './shader.ts';
@@ -40,7 +42,14 @@ export interface Threading {
 }
 
 /** A software GPU. Everything made from it can be used on any thread that has attached it. */
-export interface Device extends AsyncDisposable, ResourceFactory, ShaderFactory, SyncFactory, TraceReader {
+export interface Device
+  extends AsyncDisposable,
+    ComputeFactory,
+    GraphicsFactory,
+    ResourceFactory,
+    ShaderFactory,
+    SyncFactory,
+    TraceReader {
   readonly features: DeviceFeatures;
   readonly limits: DeviceLimits;
   readonly queueFamilies: readonly QueueFamily[];

@@ -14,7 +14,11 @@ import { QueueImplementation, waitForQueues } from '../queue/queue.ts';
 import { createSemaphore, createTimelineSemaphore } from '../queue/semaphore.ts';
 import { createBuffer } from '../resources/buffer.ts';
 import { createDescriptorSet } from '../resources/descriptor-set.ts';
+import { createFramebuffer } from '../resources/framebuffer.ts';
+import { createGraphicsPipeline } from '../resources/graphics-pipeline.ts';
 import { createImage } from '../resources/image.ts';
+import { createComputePipeline } from '../resources/pipeline-compute.ts';
+import { createRenderPass } from '../resources/render-pass.ts';
 import { createSampler } from '../resources/sampler.ts';
 import { createShaderModule } from '../resources/shader-module.ts';
 import { readTrace } from '../trace/read-trace.ts';
@@ -70,6 +74,11 @@ export class DeviceImplementation implements Device {
 
   createShaderModule: Device['createShaderModule'] = (spirv, options) =>
     createShaderModule(this.#context, spirv, options);
+  createRenderPass: Device['createRenderPass'] = (options) => createRenderPass(this.#context, options);
+  createFramebuffer: Device['createFramebuffer'] = (options) => createFramebuffer(this.#context, options);
+  createGraphicsPipeline: Device['createGraphicsPipeline'] = (options) =>
+    createGraphicsPipeline(this.#context, options);
+  createComputePipeline: Device['createComputePipeline'] = (options) => createComputePipeline(this.#context, options);
   createBuffer: Device['createBuffer'] = (options) => createBuffer(this.#context, options);
   createImage: Device['createImage'] = (options) => createImage(this.#context, options);
   createSampler: Device['createSampler'] = (options) => createSampler(this.#context, options);

@@ -63,7 +63,10 @@ export function createRenderPass(context: DeviceContext, options: RenderPassOpti
   const size = RenderPassRecord.subpasses + subpasses.length * Subpass.SIZE;
   return context.objects.create(ObjectKind['render-pass'], { size, label: options.label }, (entry) => {
     storeDescription(entry, description, RenderPassRecord.description);
-    writeFields(context, entry.address, RenderPassRecord, { attachmentCount: attachments.length, subpassCount: subpasses.length });
+    writeFields(context, entry.address, RenderPassRecord, {
+      attachmentCount: attachments.length,
+      subpassCount: subpasses.length,
+    });
     for (const index of attachments.keys()) writeAttachment(entry, description, index);
     for (const index of subpasses.keys()) writeSubpass(entry, description, index);
     return new RenderPassObject(entry);
