@@ -11,6 +11,7 @@ export type * from './api/shader.ts';
 export type * from './api/sync.ts';
 export type * from './api/trace.ts';
 export type * from './api/transfer.ts';
+export { CommandToken } from './commands/tokens.ts';
 export { attachDevice, createDevice } from './device/create.ts';
 export { DeviceError, ShaderError, ValidationError } from './device/errors.ts';
 export { createPresenter } from './present/presenter.ts';

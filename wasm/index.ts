@@ -2,6 +2,8 @@
 //
 // V8 never optimises a call that is already running, and the optimiser inlines any function that has one caller
 // unless it is exported. So a few functions are exported only to keep hot code out of the long-lived loops.
+
+export { interpret } from './executor/interpret';
 export * from './raster/exports';
 export { setEvent } from './runtime/events';
 export { heapAllocate, heapAllocateZeroed, heapBlockSize, heapFree } from './runtime/heap';

@@ -1,7 +1,7 @@
 // Command pools and command buffers.
-import type { ArenaStatistics, PoolStrategy } from './arena.ts';
-import type { DeviceObject, Handle, Labelled } from './device.ts';
+import type { CustomStrategy, PoolStats, PoolStrategy } from './arena.ts';
 import type { Framebuffer, Pipeline, RenderPass } from './graphics.ts';
+import type { DeviceObject, Handle, Labelled } from './object.ts';
 import type { PipelineStatistic, QueryCommands, QueryPool, QueryPoolOptions } from './queries.ts';
 import type { Buffer, DescriptorSet, Image } from './resources.ts';
 import type { Event } from './sync.ts';
@@ -24,8 +24,8 @@ export interface CommandPoolOptions extends Labelled {
   /** Its buffers may use protected resources, and go in protected submissions. */
   protected?: boolean;
   /** Default: chosen from the flags. */
-  strategy?: PoolStrategy;
-  /** Functions cannot cross threads, so a pool that has these stays on the thread that made it. */
+  strategy?: PoolStrategy | CustomStrategy;
+  /** Functions cannot cross threads, so only the thread that makes such a pool can record into it or manage it. */
   allocationCallbacks?: AllocationCallbacks;
 }
 
@@ -40,7 +40,7 @@ export interface AllocationCallbacks {
 /** Owns command buffers and their memory. One thread at a time may use it, and that includes recording. */
 export interface CommandPool extends DeviceObject {
   readonly queueFamily: number;
-  /** Default: a primary. */
+  /** By default a primary, which goes by its pool's label. A label of its own is cut to 64 characters. */
   allocate(level?: Level, options?: Labelled): CommandBuffer;
   /** All or nothing. */
   allocateMany(count: number, level?: Level, options?: Labelled): CommandBuffer[];
@@ -49,7 +49,7 @@ export interface CommandPool extends DeviceObject {
   reset(options?: { releaseResources?: boolean }): void;
   /** Returns to the device heap what no recorded buffer needs. */
   trim(): void;
-  stats(): ArenaStatistics;
+  stats(): PoolStats;
 }
 
 /** Primaries are submitted to queues; secondaries are executed by other command buffers. */
@@ -128,8 +128,7 @@ export interface RenderPassBeginOptions {
 
 /** A colour attachment, by its position in the subpass, or aspects of the depth and stencil attachment. */
 export type AttachmentClear =
-  | { colorAttachment: number; value: readonly number[] }
-  | { depth?: number; stencil?: number };
+  { colorAttachment: number; value: readonly number[] } | { depth?: number; stencil?: number };
 
 /** The geometry and tessellation stages belong to absent features, and are always refused. */
 export type PipelineStage =
@@ -172,7 +171,7 @@ export interface GeneratedCommandsOptions {
   /** In bytes. By default the whole buffer. */
   offset?: number;
   size?: number;
-  /** What the tokens can bind, by position. The pipelines use the descriptor sets that are bound now. */
+  /** What tokens can bind, by position. They use the bound descriptor sets. Left out: the bound pipeline serves. */
   pipelines?: readonly Pipeline[];
   /** For vertex and index data. */
   buffers?: readonly Buffer[];
@@ -191,7 +190,7 @@ export interface CommandBuffer extends TransferCommands, QueryCommands {
   begin(options?: BeginOptions): void;
   /** Throws the DeviceError if memory ran out while recording. */
   end(): void;
-  /** `releaseResources` gives the buffer's memory back to its pool. */
+  /** Its memory goes back to its pool at once, which is all that `releaseResources` asks for. */
   reset(options?: { releaseResources?: boolean }): void;
 
   bindPipeline(pipeline: Pipeline): void;

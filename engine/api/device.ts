@@ -1,5 +1,6 @@
 import type { DeviceError } from '../device/errors.ts';
 import type { DeviceFeatures, DeviceLimits, QueueFamily } from './capabilities.ts';
+import type { CommandFactory } from './commands.ts';
 import type { ComputeFactory } from './compute.ts';
 import type { GraphicsFactory } from './graphics.ts';
 import type { Handle } from './object.ts';
@@ -44,6 +45,7 @@ export interface Threading {
 /** A software GPU. Everything made from it can be used on any thread that has attached it. */
 export interface Device
   extends AsyncDisposable,
+    CommandFactory,
     ComputeFactory,
     GraphicsFactory,
     ResourceFactory,

@@ -1,6 +1,6 @@
 // Queries: numbers that the device measures while it runs commands.
 import type { PipelineStage } from './commands.ts';
-import type { DeviceObject, Labelled } from './device.ts';
+import type { DeviceObject, Labelled } from './object.ts';
 import type { Buffer } from './resources.ts';
 
 /** Samples that passed the depth and stencil tests, work done by each stage, or the time in nanoseconds. */
@@ -24,7 +24,7 @@ export interface QueryPoolOptions extends Labelled {
   statistics?: readonly PipelineStatistic[];
 }
 
-/** Queries start unavailable, become available when they end, and must be reset before they are used again. */
+/** A query is unavailable at first, after a reset and while it is active. It becomes available when it ends. */
 export interface QueryPool extends DeviceObject {
   readonly type: QueryType;
   readonly count: number;
@@ -50,8 +50,6 @@ export interface QueryCopyOptions {
   withAvailability?: boolean;
   /** Writes zeros for an unavailable query, which otherwise leaves its place untouched. */
   partial?: boolean;
-  /** The queue waits until every query is available. */
-  wait?: boolean;
 }
 
 /** The commands of a command buffer that work on queries. */
@@ -63,5 +61,6 @@ export interface QueryCommands {
   writeTimestamp(pool: QueryPool, query: number, stage?: PipelineStage): void;
   /** By default every query. */
   resetQueryPool(pool: QueryPool, firstQuery?: number, queryCount?: number): void;
+  /** Every query that ended earlier on the queue is available by then. */
   copyQueryPoolResults(pool: QueryPool, destination: Buffer, options?: QueryCopyOptions): void;
 }

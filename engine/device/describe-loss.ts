@@ -1,7 +1,8 @@
 // Puts a lost device's state into words. Any thread can: the objects that were running are pinned for good.
+
+import { describeExecution } from '../commands/execution-report.ts';
 import { Loss, LossReason } from '../layout/device.ts';
 import { Queue } from '../layout/queue.ts';
-import { describeExecution } from '../queue/command-seam.ts';
 import { describeBlocker } from '../queue/explain.ts';
 import { queueAddress, queueName } from '../queue/numbering.ts';
 import type { DeviceContext } from './context.ts';

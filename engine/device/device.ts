@@ -4,6 +4,7 @@ import type { DeviceFeatures } from '../api/capabilities.ts';
 import type { Device, SharedDevice, Threading } from '../api/device.ts';
 import type { Handle } from '../api/object.ts';
 import type { Queue } from '../api/sync.ts';
+import { createCommandPool } from '../commands/pool.ts';
 import { LossReason } from '../layout/device.ts';
 import { QUEUE_COUNT, QUEUE_FAMILY_COUNT, QUEUES_PER_FAMILY } from '../layout/queue.ts';
 import { createEvent } from '../queue/event.ts';
@@ -18,6 +19,7 @@ import { createFramebuffer } from '../resources/framebuffer.ts';
 import { createGraphicsPipeline } from '../resources/graphics-pipeline.ts';
 import { createImage } from '../resources/image.ts';
 import { createComputePipeline } from '../resources/pipeline-compute.ts';
+import { createQueryPool } from '../resources/query-pool.ts';
 import { createRenderPass } from '../resources/render-pass.ts';
 import { createSampler } from '../resources/sampler.ts';
 import { createShaderModule } from '../resources/shader-module.ts';
@@ -84,6 +86,9 @@ export class DeviceImplementation implements Device {
   createSampler: Device['createSampler'] = (options) => createSampler(this.#context, options);
   createDescriptorSet: Device['createDescriptorSet'] = (bindings, options) =>
     createDescriptorSet(this.#context, bindings, options);
+
+  createCommandPool: Device['createCommandPool'] = (options) => createCommandPool(this.#context, options);
+  createQueryPool: Device['createQueryPool'] = (options) => createQueryPool(this.#context, options);
 
   readTrace: Device['readTrace'] = () => readTrace(this.#context.tracer);
 

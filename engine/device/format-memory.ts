@@ -3,10 +3,10 @@
 import { alignUp } from '../layout/define.ts';
 import { DEVICE_ADDRESS, Device, Seat, THREAD_SCRATCH_BYTES } from '../layout/device.ts';
 import { Heap, PAGE_BYTES, Page, SIZE_CLASSES } from '../layout/heap.ts';
+import { Interpreter } from '../layout/interpreter.ts';
 import { MAX_GENERATION, MAX_OBJECT_SLOTS, ObjectSlot, ObjectTable } from '../layout/objects.ts';
 import { PROGRAM_STACK_BYTES } from '../layout/program.ts';
 import { QUEUE_COUNT, Queue, RING_CELL_BYTES, RING_CELLS } from '../layout/queue.ts';
-import { Interpreter } from '../queue/command-seam.ts';
 import { queueAddress } from '../queue/numbering.ts';
 import { DeviceError } from './errors.ts';
 import { platformTime } from './kernels.ts';

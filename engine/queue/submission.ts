@@ -1,6 +1,7 @@
 // Turns a call to `submit` into steps in the queue's ring. Each step takes effect on its object as it is written,
 // and is undone if a later one is refused. Nothing here allocates in JavaScript.
 import type { Fence, SemaphoreSubmit, SubmitBatch } from '../api/sync.ts';
+import { PendingMarks } from '../commands/submission.ts';
 import { cannot, checkBigInt, checkNumber, checkOptions } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
 import { expectObject } from '../device/object-base.ts';
@@ -9,9 +10,8 @@ import { ObjectKind } from '../layout/objects.ts';
 import { Refusal, Step, StepKind, Submission } from '../layout/queue.ts';
 import { TraceKind } from '../layout/trace.ts';
 import { checkDeviceIndex, countSteps, timelineValue } from './batch-rules.ts';
-import { PendingMarks } from './command-seam.ts';
 import { MAX_KEY, mutexOf } from './keyed-mutex.ts';
-import { familyOf, indexOf, queueName, traceQueueId } from './numbering.ts';
+import { queueName, traceQueueId } from './numbering.ts';
 import { refusalError } from './refusals.ts';
 import { throwIfLost } from './waiting.ts';
 
@@ -31,7 +31,7 @@ export class SubmissionWriter {
     this.#context = context;
     this.#queue = queue;
     this.#action = `submit to ${queueName(queue)}`;
-    this.#marks = new PendingMarks(context, familyOf(queue), indexOf(queue));
+    this.#marks = new PendingMarks(context, queue);
   }
 
   submit(batches: SubmitBatch | readonly SubmitBatch[], fence: Fence | undefined): void {

@@ -1,11 +1,12 @@
 // Takes the steps of a queue's oldest submission. Only the thread that has claimed the queue runs any of this.
+
+import { executeCommandBuffer, retireCommandBuffer } from '../executor/index';
 import { Blocker, Queue, Step, StepKind, Submission } from '../generated/queue';
 import { BinarySemaphore, Event, Fence, FenceState, KeyedMutex } from '../generated/sync';
 import { TraceKind } from '../generated/trace';
 import { traceQueueSpan, traceStart } from '../trace/trace';
 import { device } from './device';
 import { isEventSet } from './events';
-import { executeCommandBuffer, retireCommandBuffer } from './interpreter-seam';
 import { jitter } from './jitter';
 import { checkIn } from './loss';
 import { unpinObject } from './objects';
