@@ -33,7 +33,7 @@ class Recorder {
     const begins = mapRuns(batch.begins, (begin) => unpackBegin(device, begin));
     for (const [index, job] of batch.jobs.entries()) {
       const jobIndex = batch.firstJob + index;
-      const commands = pool.allocate('secondary');
+      const commands = pool.allocate('secondary', { label: `job ${jobIndex}` });
       reply.secondaries.push(commands.handle);
       commands.begin(begins[index]);
       const recording = this.module.record(commands, job, { device, state, frameData: batch.frameData, jobIndex });
