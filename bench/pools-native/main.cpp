@@ -5,7 +5,8 @@
 #include "gpu.hpp"
 
 constexpr int framesInFlight = 3;
-constexpr int warmFrames = 30;
+// A fresh process needs this many before malloc and the caches have settled.
+constexpr int warmFrames = 200;
 constexpr int measuredFrames = 100;
 
 enum class Recycling { resetPool, resetBuffer, free };

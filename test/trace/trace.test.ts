@@ -42,7 +42,7 @@ describe.each([0, 2])('with %i executors', (threads) => {
     commands.end();
     const fence = device.createFence({ label: 'done' });
     device.getQueue(1, 1).submit({ commandBuffers: [commands] }, fence);
-    fence.waitSync();
+    await fence.wait();
     pool.reset();
     pool.trim();
 
