@@ -30,12 +30,16 @@ export class CommandBufferObject extends TransferMethods implements api.CommandB
   readonly entry: ObjectEntry;
   readonly label: string;
   readonly level: api.Level;
+  /** Hidden, so that printing or comparing a buffer does not walk the device's memory. */
+  readonly #encoder: Encoder;
 
   constructor(entry: ObjectEntry, pool: CommandPoolObject) {
-    super(new Encoder(entry, pool));
+    const encoder = new Encoder(entry, pool);
+    super(encoder);
+    this.#encoder = encoder;
     this.entry = entry;
-    this.label = this.encoder.label;
-    this.level = this.encoder.isSecondary ? 'secondary' : 'primary';
+    this.label = encoder.label;
+    this.level = encoder.isSecondary ? 'secondary' : 'primary';
   }
 
   get handle(): Handle<api.CommandBuffer> {
@@ -47,19 +51,19 @@ export class CommandBufferObject extends TransferMethods implements api.CommandB
   }
 
   begin(options?: api.BeginOptions): void {
-    begin(this.encoder, options);
+    begin(this.#encoder, options);
   }
 
   end(): void {
-    end(this.encoder);
+    end(this.#encoder);
   }
 
   reset(): void {
-    reset(this.encoder);
+    reset(this.#encoder);
   }
 
   bindPipeline(pipeline: Pipeline): void {
-    binding.bindPipeline(this.encoder, pipeline);
+    binding.bindPipeline(this.#encoder, pipeline);
   }
 
   bindDescriptorSet(
@@ -68,91 +72,91 @@ export class CommandBufferObject extends TransferMethods implements api.CommandB
     set: DescriptorSet,
     offsets?: ArrayLike<number>,
   ): void {
-    binding.bindDescriptorSet(this.encoder, bindPoint, index, set, offsets);
+    binding.bindDescriptorSet(this.#encoder, bindPoint, index, set, offsets);
   }
 
   bindVertexBuffer(index: number, buffer: Buffer, offset = 0): void {
-    binding.bindVertexBuffer(this.encoder, index, buffer, offset);
+    binding.bindVertexBuffer(this.#encoder, index, buffer, offset);
   }
 
   bindIndexBuffer(buffer: Buffer, type: 'uint16' | 'uint32', offset = 0): void {
-    binding.bindIndexBuffer(this.encoder, buffer, type, offset);
+    binding.bindIndexBuffer(this.#encoder, buffer, type, offset);
   }
 
   pushConstants(data: ArrayBufferView, offset = 0): void {
-    pushConstants(this.encoder, data, offset);
+    pushConstants(this.#encoder, data, offset);
   }
 
   setViewport(x: number, y: number, width: number, height: number, minDepth = 0, maxDepth = 1): void {
-    dynamic.setViewport(this.encoder, x, y, width, height, minDepth, maxDepth);
+    dynamic.setViewport(this.#encoder, x, y, width, height, minDepth, maxDepth);
   }
 
   setScissor(x: number, y: number, width: number, height: number): void {
-    dynamic.setScissor(this.encoder, x, y, width, height);
+    dynamic.setScissor(this.#encoder, x, y, width, height);
   }
 
   setBlendConstants(red: number, green: number, blue: number, alpha: number): void {
-    dynamic.setBlendConstants(this.encoder, red, green, blue, alpha);
+    dynamic.setBlendConstants(this.#encoder, red, green, blue, alpha);
   }
 
   setDepthBias(constant: number, clamp: number, slope: number): void {
-    dynamic.setDepthBias(this.encoder, constant, clamp, slope);
+    dynamic.setDepthBias(this.#encoder, constant, clamp, slope);
   }
 
   setLineWidth(width: number): void {
-    dynamic.setLineWidth(this.encoder, width);
+    dynamic.setLineWidth(this.#encoder, width);
   }
 
   setStencilReference(reference: number, faces: api.StencilFaces = 'front-and-back'): void {
-    dynamic.setStencilReference(this.encoder, reference, faces);
+    dynamic.setStencilReference(this.#encoder, reference, faces);
   }
 
   setStencilCompareMask(mask: number, faces: api.StencilFaces = 'front-and-back'): void {
-    dynamic.setStencilCompareMask(this.encoder, mask, faces);
+    dynamic.setStencilCompareMask(this.#encoder, mask, faces);
   }
 
   setStencilWriteMask(mask: number, faces: api.StencilFaces = 'front-and-back'): void {
-    dynamic.setStencilWriteMask(this.encoder, mask, faces);
+    dynamic.setStencilWriteMask(this.#encoder, mask, faces);
   }
 
   setDeviceMask(mask: number): void {
-    setDeviceMask(this.encoder, mask);
+    setDeviceMask(this.#encoder, mask);
   }
 
   beginRenderPass(options: api.RenderPassBeginOptions): void {
-    beginRenderPass(this.encoder, options);
+    beginRenderPass(this.#encoder, options);
   }
 
   nextSubpass(contents: api.SubpassContents = 'inline'): void {
-    nextSubpass(this.encoder, contents);
+    nextSubpass(this.#encoder, contents);
   }
 
   endRenderPass(): void {
-    endRenderPass(this.encoder);
+    endRenderPass(this.#encoder);
   }
 
   clearAttachments(attachments: readonly api.AttachmentClear[], rectangles?: readonly api.Rectangle[]): void {
-    clearAttachments(this.encoder, attachments, rectangles);
+    clearAttachments(this.#encoder, attachments, rectangles);
   }
 
   draw(vertexCount: number, instanceCount = 1, firstVertex = 0, firstInstance = 0): void {
-    draw(this.encoder, vertexCount, instanceCount, firstVertex, firstInstance);
+    draw(this.#encoder, vertexCount, instanceCount, firstVertex, firstInstance);
   }
 
   drawIndexed(indexCount: number, instanceCount = 1, firstIndex = 0, vertexOffset = 0, firstInstance = 0): void {
-    drawIndexed(this.encoder, indexCount, instanceCount, firstIndex, vertexOffset, firstInstance);
+    drawIndexed(this.#encoder, indexCount, instanceCount, firstIndex, vertexOffset, firstInstance);
   }
 
   drawIndirect(buffer: Buffer, offset = 0, drawCount = 1, stride?: number): void {
-    indirect.drawIndirect(this.encoder, indirect.DRAW, buffer, offset, drawCount, stride);
+    indirect.drawIndirect(this.#encoder, indirect.DRAW, buffer, offset, drawCount, stride);
   }
 
   drawIndexedIndirect(buffer: Buffer, offset = 0, drawCount = 1, stride?: number): void {
-    indirect.drawIndirect(this.encoder, indirect.INDEXED, buffer, offset, drawCount, stride);
+    indirect.drawIndirect(this.#encoder, indirect.INDEXED, buffer, offset, drawCount, stride);
   }
 
   drawIndirectCount(buffer: Buffer, offset: number, counts: Buffer, at: number, most: number, stride?: number): void {
-    indirect.drawIndirectCount(this.encoder, indirect.DRAW_COUNT, buffer, offset, counts, at, most, stride);
+    indirect.drawIndirectCount(this.#encoder, indirect.DRAW_COUNT, buffer, offset, counts, at, most, stride);
   }
 
   drawIndexedIndirectCount(
@@ -163,94 +167,94 @@ export class CommandBufferObject extends TransferMethods implements api.CommandB
     most: number,
     stride?: number,
   ): void {
-    indirect.drawIndirectCount(this.encoder, indirect.INDEXED_COUNT, buffer, offset, counts, at, most, stride);
+    indirect.drawIndirectCount(this.#encoder, indirect.INDEXED_COUNT, buffer, offset, counts, at, most, stride);
   }
 
   dispatch(x: number, y = 1, z = 1): void {
-    dispatch(this.encoder, x, y, z);
+    dispatch(this.#encoder, x, y, z);
   }
 
   dispatchBase(baseX: number, baseY: number, baseZ: number, x: number, y = 1, z = 1): void {
-    dispatchBase(this.encoder, baseX, baseY, baseZ, x, y, z);
+    dispatchBase(this.#encoder, baseX, baseY, baseZ, x, y, z);
   }
 
   dispatchIndirect(buffer: Buffer, offset = 0): void {
-    indirect.dispatchIndirect(this.encoder, buffer, offset);
+    indirect.dispatchIndirect(this.#encoder, buffer, offset);
   }
 
   executeCommands(secondaries: readonly api.CommandBuffer[]): void {
-    executeCommands(this.encoder, secondaries);
+    executeCommands(this.#encoder, secondaries);
   }
 
   executeGeneratedCommands(options: api.GeneratedCommandsOptions): void {
-    executeGeneratedCommands(this.encoder, options);
+    executeGeneratedCommands(this.#encoder, options);
   }
 
   beginConditionalRendering(buffer: Buffer, offset = 0, options?: { inverted?: boolean }): void {
-    beginConditionalRendering(this.encoder, buffer, offset, Boolean(options?.inverted));
+    beginConditionalRendering(this.#encoder, buffer, offset, Boolean(options?.inverted));
   }
 
   endConditionalRendering(): void {
-    endConditionalRendering(this.encoder);
+    endConditionalRendering(this.#encoder);
   }
 
   pipelineBarrier(options?: api.BarrierOptions): void {
-    pipelineBarrier(this.encoder, options);
+    pipelineBarrier(this.#encoder, options);
   }
 
   setEvent(event: Event, stages?: readonly api.PipelineStage[]): void {
-    setEvent(this.encoder, event, stages);
+    setEvent(this.#encoder, event, stages);
   }
 
   resetEvent(event: Event, stages?: readonly api.PipelineStage[]): void {
-    resetEvent(this.encoder, event, stages);
+    resetEvent(this.#encoder, event, stages);
   }
 
   waitEvents(events: readonly Event[], options?: api.StageDependency): void {
-    waitEvents(this.encoder, events, options);
+    waitEvents(this.#encoder, events, options);
   }
 
   beginQuery(pool: QueryPool, query: number, options?: { precise?: boolean }): void {
-    queries.beginQuery(this.encoder, pool, query, options);
+    queries.beginQuery(this.#encoder, pool, query, options);
   }
 
   endQuery(pool: QueryPool, query: number): void {
-    queries.endQuery(this.encoder, pool, query);
+    queries.endQuery(this.#encoder, pool, query);
   }
 
   writeTimestamp(pool: QueryPool, query: number, stage: api.PipelineStage = 'all-commands'): void {
-    queries.writeTimestamp(this.encoder, pool, query, stage);
+    queries.writeTimestamp(this.#encoder, pool, query, stage);
   }
 
   resetQueryPool(pool: QueryPool, firstQuery = 0, queryCount?: number): void {
-    queries.resetQueryPool(this.encoder, pool, firstQuery, queryCount);
+    queries.resetQueryPool(this.#encoder, pool, firstQuery, queryCount);
   }
 
   copyQueryPoolResults(pool: QueryPool, destination: Buffer, options: QueryCopyOptions = {}): void {
-    queries.copyQueryPoolResults(this.encoder, pool, destination, options);
+    queries.copyQueryPoolResults(this.#encoder, pool, destination, options);
   }
 
   beginDebugLabel(name: string): void {
-    beginLabel(this.encoder, LABELS, name);
+    beginLabel(this.#encoder, LABELS, name);
   }
 
   endDebugLabel(): void {
-    endLabel(this.encoder, LABELS);
+    endLabel(this.#encoder, LABELS);
   }
 
   insertDebugLabel(name: string): void {
-    insertLabel(this.encoder, LABELS, name);
+    insertLabel(this.#encoder, LABELS, name);
   }
 
   beginDebugMarker(name: string): void {
-    beginLabel(this.encoder, MARKERS, name);
+    beginLabel(this.#encoder, MARKERS, name);
   }
 
   endDebugMarker(): void {
-    endLabel(this.encoder, MARKERS);
+    endLabel(this.#encoder, MARKERS);
   }
 
   insertDebugMarker(name: string): void {
-    insertLabel(this.encoder, MARKERS, name);
+    insertLabel(this.#encoder, MARKERS, name);
   }
 }

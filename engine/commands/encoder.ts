@@ -40,7 +40,7 @@ let tokensIssued = 0;
 
 export class Encoder extends StreamWriter {
   readonly validation: boolean;
-  readonly family: number;
+  readonly family: number = 0;
   readonly protected: boolean;
   readonly isSecondary: boolean;
 
@@ -55,12 +55,12 @@ export class Encoder extends StreamWriter {
   useScope = 0;
   /** When recording began, on the tracer's clock. */
   beganAt: number | undefined = undefined;
-  #action = '';
-  #command = '';
+  private action = '';
+  private command = '';
   /** The device's count of destructions when all that the buffer uses was last found alive. */
-  #destructions = 0;
-  readonly #destructionsIndex = DESTRUCTIONS_INDEX;
-  #refuser: Encoder['refuse'] | undefined = undefined;
+  private destructions = 0;
+  private readonly destructionsIndex = DESTRUCTIONS_INDEX;
+  private boundRefuse: Encoder['refuse'] | undefined = undefined;
 
   constructor(entry: ObjectEntry, pool: CommandPoolObject) {
     super(entry, pool);
@@ -74,13 +74,13 @@ export class Encoder extends StreamWriter {
   /** Whether the buffer is recording through this encoder, and is known to be valid. Two plain loads. */
   get isCurrent(): boolean {
     const { words } = this;
-    return words[this.tokenIndex] === this.token && words[this.#destructionsIndex] === this.#destructions;
+    return words[this.tokenIndex] === this.token && words[this.destructionsIndex] === this.destructions;
   }
 
   /** Starts a command. `action` is such as 'bind a pipeline', and `command` is Vulkan's name for it. */
   enter(action: string, command: string, capability: Capability = 'transfer'): void {
-    this.#action = action;
-    this.#command = command;
+    this.action = action;
+    this.command = command;
     if (!this.isCurrent && !this.resume()) this.refuse(this.explainNotRecording(), 'commandBuffer-recording');
     if (this.family !== 0 && this.validation && !familySupports(this.family, capability)) {
       const problem = `its pool is for queue family ${this.family}, which cannot do ${capability} work.`;
@@ -103,14 +103,14 @@ export class Encoder extends StreamWriter {
 
   /** `rule` is a whole ID, or the end of one of the current command's, such as 'offset-00368'. */
   refuse(reason: string, rule?: string): never {
-    const vuid = rule === undefined || rule.startsWith('VUID-') ? rule : `VUID-${this.#command}-${rule}`;
-    throw this.refusal(`${this.#action} in`, reason, vuid);
+    const vuid = rule === undefined || rule.startsWith('VUID-') ? rule : `VUID-${this.command}-${rule}`;
+    throw this.refusal(`${this.action} in`, reason, vuid);
   }
 
   /** `refuse`, as a function that can be handed on. */
   get refuser(): Encoder['refuse'] {
-    this.#refuser ??= this.refuse.bind(this);
-    return this.#refuser;
+    this.boundRefuse ??= this.refuse.bind(this);
+    return this.boundRefuse;
   }
 
   requireFeature(feature: FeatureName, rule?: string): void {
@@ -120,7 +120,7 @@ export class Encoder extends StreamWriter {
   /** A user's argument as its wrapper. It must be a live object of this device and kind. */
   resolve<T extends Wrapper>(value: unknown, kind: number, vuid?: string): T {
     if (isLiveObject(this.context, value, kind)) return value as T;
-    throw notALiveObject(this.context, value, kind, `${this.#action} in ${this.describe()}`, vuid);
+    throw notALiveObject(this.context, value, kind, `${this.action} in ${this.describe()}`, vuid);
   }
 
   /** Refuses an object that holds a destroyed one. */
@@ -172,7 +172,7 @@ export class Encoder extends StreamWriter {
     const token = ((Math.imul(this.context.threadId, 0x9e3779b1) + 2 * ++tokensIssued) & 0x3fffffff) | 1;
     this.attach(token);
     this.useScope = newUseScope();
-    this.#destructions = this.words[this.#destructionsIndex]!;
+    this.destructions = this.words[this.destructionsIndex]!;
     this.renderPass = undefined;
     this.forgetBindings();
     return token;
@@ -188,14 +188,14 @@ export class Encoder extends StreamWriter {
   resume(): boolean {
     const { context, entry } = this;
     const isAdopted = !this.hasToken;
-    if (isAdopted && !this.#adopt()) return false;
-    const destructions = Atomics.load(this.words, this.#destructionsIndex);
+    if (isAdopted && !this.adopt()) return false;
+    const destructions = Atomics.load(this.words, this.destructionsIndex);
     if (firstBrokenUse(context, entry.address) !== 0) {
       this.detach();
       return false;
     }
-    this.#destructions = destructions;
-    if (isAdopted && this.get(CommandBufferRecord.outOfMemory) === 0) this.#readBindings();
+    this.destructions = destructions;
+    if (isAdopted && this.get(CommandBufferRecord.outOfMemory) === 0) this.readBindings();
     return true;
   }
 
@@ -204,7 +204,7 @@ export class Encoder extends StreamWriter {
   }
 
   /** Takes over a recording that another encoder began. */
-  #adopt(): boolean {
+  private adopt(): boolean {
     const isRecording = () => this.entry.alive && statusOf(this.context, this.entry.address) === Phase.recording;
     if (!isRecording()) return false;
     this.pool.enter('record into', this, 'begin');
@@ -218,7 +218,7 @@ export class Encoder extends StreamWriter {
     }
   }
 
-  #readBindings(): void {
+  private readBindings(): void {
     const objectAt = <T extends Wrapper>(offset: number) =>
       this.get(offset) === 0 ? undefined : this.context.objects.at<T>(this.get(offset));
     this.renderPass = objectAt(CommandBufferRecord.renderPass);

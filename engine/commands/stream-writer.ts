@@ -19,23 +19,25 @@ export const headerOf = (opcode: number, bytes: number): number => opcode | (byt
 const TAIL_BYTES = Unary.SIZE;
 
 export class StreamWriter {
-  readonly context: DeviceContext;
-  readonly entry: ObjectEntry;
+  declare readonly context: DeviceContext;
+  declare readonly entry: ObjectEntry;
   readonly pool: CommandPoolObject;
   readonly label: string;
-  readonly #words: Int32Array;
-  readonly #floats: Float32Array;
+  // Fields that commands touch are plain, and never hold undefined: V8 then loads them with no check of their type.
+  /** The whole of the device's memory. */
+  declare readonly words: Int32Array;
+  declare readonly floats: Float32Array;
 
   // Positions are indices into `words`, which stay small integers in every JavaScript engine.
   /** While it does not record, these compare the zero page with a token that is not zero. */
   protected tokenIndex = 0;
   protected token = 1;
-  readonly #record: number;
-  readonly #cursorIndex: number;
-  readonly #writingIndex: number;
-  #cursor = 0;
-  #reserved = 0;
-  #limit = 0;
+  private readonly record: number = 0;
+  private readonly cursorIndex: number = 0;
+  private readonly writingIndex: number = 0;
+  private cursor = 0;
+  private reserved = 0;
+  private limit = 0;
 
   constructor(entry: ObjectEntry, pool: CommandPoolObject) {
     const { context, address } = entry;
@@ -43,20 +45,11 @@ export class StreamWriter {
     this.entry = entry;
     this.pool = pool;
     this.label = ownLabel(context, address) || pool.label;
-    this.#words = context.i32;
-    this.#floats = context.f32;
-    this.#record = address >>> 2;
-    this.#cursorIndex = (address + CommandBufferRecord.cursor) >>> 2;
-    this.#writingIndex = (address + CommandBufferRecord.writingUpTo) >>> 2;
-  }
-
-  /** The whole of the device's memory. These are no plain fields, so that printing a buffer does not walk it. */
-  get words(): Int32Array {
-    return this.#words;
-  }
-
-  get floats(): Float32Array {
-    return this.#floats;
+    this.words = context.i32;
+    this.floats = context.f32;
+    this.record = address >>> 2;
+    this.cursorIndex = (address + CommandBufferRecord.cursor) >>> 2;
+    this.writingIndex = (address + CommandBufferRecord.writingUpTo) >>> 2;
   }
 
   describe(): string {
@@ -70,11 +63,11 @@ export class StreamWriter {
 
   /** A field of the buffer's record, as a signed integer. */
   get(offset: number): number {
-    return this.words[this.#record + (offset >> 2)]!;
+    return this.words[this.record + (offset >> 2)]!;
   }
 
   set(offset: number, value: number): void {
-    this.words[this.#record + (offset >> 2)] = value;
+    this.words[this.record + (offset >> 2)] = value;
   }
 
   /** Adds `bits` to a field of the record. */
@@ -85,8 +78,8 @@ export class StreamWriter {
   /** Clears the record from the field at `offset` to its end. */
   clearFrom(offset: number): void {
     const { words } = this;
-    const end = this.#record + (CommandBufferRecord.SIZE >> 2);
-    for (let index = this.#record + (offset >> 2); index < end; index++) words[index] = 0;
+    const end = this.record + (CommandBufferRecord.SIZE >> 2);
+    for (let index = this.record + (offset >> 2); index < end; index++) words[index] = 0;
   }
 
   /** Writes a word of a command. */
@@ -99,14 +92,14 @@ export class StreamWriter {
    * `end` reports.
    */
   reserveWords(count: number): number {
-    const at = this.#cursor;
+    const at = this.cursor;
     const end = at + count;
-    if (end > this.#limit) return this.#reserveInNewBlock(count);
+    if (end > this.limit) return this.reserveInNewBlock(count);
     const { words } = this;
     // In this order: a thread that takes over withdraws the token, and then looks for a command being written.
-    words[this.#writingIndex] = end;
-    if (words[this.tokenIndex] !== this.token) this.#yieldToOtherThread();
-    this.#reserved = end;
+    words[this.writingIndex] = end;
+    if (words[this.tokenIndex] !== this.token) this.yieldToOtherThread();
+    this.reserved = end;
     return at;
   }
 
@@ -118,9 +111,9 @@ export class StreamWriter {
   }
 
   commit(): void {
-    const end = this.#reserved;
-    this.#cursor = end;
-    this.words[this.#cursorIndex] = end;
+    const end = this.reserved;
+    this.cursor = end;
+    this.words[this.cursorIndex] = end;
   }
 
   /** Records a command that has one argument or none. */
@@ -134,7 +127,7 @@ export class StreamWriter {
   /** For a command that needed other memory than the stream's, and did not get it. */
   noteOutOfMemory(): void {
     this.set(CommandBufferRecord.outOfMemory, 1);
-    this.#limit = 0;
+    this.limit = 0;
   }
 
   // The rest need the pool's lock.
@@ -144,20 +137,20 @@ export class StreamWriter {
     const lastBlock = this.get(CommandBufferRecord.lastBlock) >>> 0;
     const hasRoom = lastBlock !== 0 && this.get(CommandBufferRecord.outOfMemory) === 0;
     this.token = token;
-    this.tokenIndex = this.#record + (CommandBufferRecord.token >> 2);
-    this.#cursor = this.get(CommandBufferRecord.cursor);
-    this.#limit = hasRoom ? (this.pool.arena.limit(lastBlock) - TAIL_BYTES) >>> 2 : 0;
+    this.tokenIndex = this.record + (CommandBufferRecord.token >> 2);
+    this.cursor = this.get(CommandBufferRecord.cursor);
+    this.limit = hasRoom ? (this.pool.arena.limit(lastBlock) - TAIL_BYTES) >>> 2 : 0;
   }
 
   detach(): void {
     this.tokenIndex = 0;
-    this.#limit = 0;
+    this.limit = 0;
   }
 
   /** Starts or extends the chain. */
   addBlock(commandBytes: number): void {
     const lastBlock = this.get(CommandBufferRecord.lastBlock) >>> 0;
-    const jump = this.#cursor * 4;
+    const jump = this.cursor * 4;
     const block = this.pool.arena.extend(lastBlock, jump + TAIL_BYTES, commandBytes + TAIL_BYTES);
     if (block === 0) {
       this.noteOutOfMemory();
@@ -165,7 +158,7 @@ export class StreamWriter {
     }
     const start = block + Block.SIZE;
     if (lastBlock === 0) this.set(CommandBufferRecord.firstBlock, block);
-    else this.#writeTail(Opcode.jump, start);
+    else this.writeTail(Opcode.jump, start);
     this.set(CommandBufferRecord.lastBlock, block);
     this.set(CommandBufferRecord.cursor, start >>> 2);
     this.set(CommandBufferRecord.writingUpTo, start >>> 2);
@@ -174,8 +167,8 @@ export class StreamWriter {
 
   /** Ends the stream, which must not have run out of memory. */
   finish(): void {
-    this.#writeTail(Opcode.end, 0);
-    this.pool.arena.finish(this.get(CommandBufferRecord.lastBlock) >>> 0, this.#cursor * 4 + TAIL_BYTES);
+    this.writeTail(Opcode.end, 0);
+    this.pool.arena.finish(this.get(CommandBufferRecord.lastBlock) >>> 0, this.cursor * 4 + TAIL_BYTES);
   }
 
   /** Whether this writer may touch the record. */
@@ -185,16 +178,16 @@ export class StreamWriter {
 
   /** With the pool's lock held, a token that is still here stays. */
   requireToken(): void {
-    if (!this.hasToken) throw this.#takenOver();
+    if (!this.hasToken) throw this.takenOver();
   }
 
-  #writeTail(opcode: number, value: number): void {
-    const at = this.#cursor * 4;
+  private writeTail(opcode: number, value: number): void {
+    const at = this.cursor * 4;
     this.put(at + Unary.header, headerOf(opcode, TAIL_BYTES));
     this.put(at + Unary.value, value);
   }
 
-  #reserveInNewBlock(count: number): number {
+  private reserveInNewBlock(count: number): number {
     if (this.get(CommandBufferRecord.outOfMemory) !== 0) return 0;
     this.pool.enter('record into', this, 'begin');
     try {
@@ -206,12 +199,12 @@ export class StreamWriter {
     return this.reserveWords(count);
   }
 
-  #yieldToOtherThread(): never {
-    this.words[this.#writingIndex] = this.words[this.#cursorIndex]!;
-    throw this.#takenOver();
+  private yieldToOtherThread(): never {
+    this.words[this.writingIndex] = this.words[this.cursorIndex]!;
+    throw this.takenOver();
   }
 
-  #takenOver(): ValidationError {
+  private takenOver(): ValidationError {
     return this.refusal('record into', `another thread is using its pool. ${ONE_POOL_PER_THREAD}`);
   }
 }
