@@ -1,5 +1,7 @@
 // The rules that a batch's own fields must keep, whatever state its objects are in.
+import type { PipelineStage } from '../api/commands.ts';
 import type { SemaphoreSubmit, SubmitBatch } from '../api/sync.ts';
+import { stageProblem } from '../commands/stages.ts';
 import { cannot, checkArray, checkBigInt, checkOptions, show } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
 import { MAX_TIMELINE_VALUE, type TimelineObject } from './semaphore.ts';
@@ -39,6 +41,43 @@ export function checkDeviceIndex({ deviceGroupSize }: DeviceContext, index: numb
   throw cannot(action, problem, 'VUID-VkDeviceGroupSubmitInfo-pWaitSemaphoreDeviceIndices-00085');
 }
 
+type Role = 'wait' | 'signal';
+
+/** Only waits had stages before `vkQueueSubmit2`, so the rules for signals are that command's. */
+const STAGE_RULES = {
+  family: {
+    problem: 'which this queue family does not have',
+    wait: 'VUID-vkQueueSubmit-pWaitDstStageMask-00066',
+    signal: 'VUID-vkQueueSubmit2-stageMask-03869',
+  },
+  geometry: {
+    problem: 'but the device has no geometry shaders',
+    wait: 'VUID-VkSubmitInfo-pWaitDstStageMask-00076',
+    signal: 'VUID-VkSemaphoreSubmitInfo-stageMask-03929',
+  },
+  tessellation: {
+    problem: 'but the device has no tessellation',
+    wait: 'VUID-VkSubmitInfo-pWaitDstStageMask-00077',
+    signal: 'VUID-VkSemaphoreSubmitInfo-stageMask-03930',
+  },
+  unknown: { problem: 'which is not a pipeline stage', wait: undefined, signal: undefined },
+};
+
+export function checkStages(stages: readonly PipelineStage[], family: number, role: Role, action: string): void {
+  checkArray(stages, action, 'stages');
+  for (let index = 0; index < stages.length; index++) {
+    const stage = stages[index]!;
+    if (stage === 'host' && role === 'wait') {
+      const problem = 'a wait names the stage "host", which no queue can hold back. Leave it out.';
+      throw cannot(action, problem, 'VUID-VkSubmitInfo-pWaitDstStageMask-00078');
+    }
+    const broken = stageProblem(stage, family);
+    if (broken === undefined) continue;
+    const rule = STAGE_RULES[broken];
+    throw cannot(action, `a ${role} names ${show(stage)}, ${rule.problem}. Leave it out.`, rule[role]);
+  }
+}
+
 /** An exported counter is this library's Direct3D 12 fence, so a missing value breaks that extension's rule. */
 const MISSING_VALUE = {
   wait: ['VUID-VkSubmitInfo-pWaitSemaphores-03239', 'VUID-VkD3D12FenceSubmitInfoKHR-waitSemaphoreValuesCount-00079'],
@@ -48,7 +87,7 @@ const MISSING_VALUE = {
   ],
 } as const;
 
-export function timelineValue({ semaphore, value }: SemaphoreSubmit, role: 'wait' | 'signal', action: string): bigint {
+export function timelineValue({ semaphore, value }: SemaphoreSubmit, role: Role, action: string): bigint {
   if (value !== undefined) return checkBigInt(value, MAX_TIMELINE_VALUE, action, 'a timeline value');
   const { entry, isExported } = semaphore as TimelineObject;
   throw cannot(

@@ -9,9 +9,9 @@ import type { ObjectEntry } from '../device/objects.ts';
 import { ObjectKind } from '../layout/objects.ts';
 import { Refusal, Step, StepKind, Submission } from '../layout/queue.ts';
 import { TraceKind } from '../layout/trace.ts';
-import { checkDeviceIndex, countSteps, timelineValue } from './batch-rules.ts';
+import { checkDeviceIndex, checkStages, countSteps, timelineValue } from './batch-rules.ts';
 import { MAX_KEY, mutexOf } from './keyed-mutex.ts';
-import { queueName, traceQueueId } from './numbering.ts';
+import { familyOf, queueName, traceQueueId } from './numbering.ts';
 import { refusalError } from './refusals.ts';
 import { throwIfLost } from './waiting.ts';
 
@@ -98,10 +98,11 @@ export class SubmissionWriter {
   #writeSemaphore(use: SemaphoreSubmit, role: 'wait' | 'signal'): void {
     const context = this.#context;
     const action = this.#action;
-    const { semaphore, deviceIndex } = checkOptions(use, action, 'each wait and signal');
+    const { semaphore, stages, deviceIndex } = checkOptions(use, action, 'each wait and signal');
     const isTimeline = semaphore?.type === 'timeline';
     const kind = isTimeline ? ObjectKind['timeline-semaphore'] : ObjectKind.semaphore;
     const { entry } = expectObject(context, semaphore, kind, action);
+    if (stages !== undefined && context.validation) checkStages(stages, familyOf(this.#queue), role, action);
     if (deviceIndex !== undefined) checkDeviceIndex(context, deviceIndex, action);
     if (isTimeline) {
       const value = timelineValue(use, role, action);

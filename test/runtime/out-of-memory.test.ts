@@ -1,0 +1,144 @@
+// Fails each allocation of a program in turn. The program uses every kind of object, records, submits and draws.
+import { createDevice } from 'lapilli';
+import { expect, test } from 'vitest';
+import { Device } from '../../engine/layout/device.ts';
+import { ObjectKind, ObjectSlot, ObjectTable } from '../../engine/layout/objects.ts';
+import { glsl } from '../support/glsl.ts';
+import { failAllocation, headerIndex, wordsOf } from './internals.ts';
+import { gate, record, wordsIn } from './work.ts';
+
+const COMPUTE = glsl(
+  'compute',
+  `layout(local_size_x = 1) in; layout(binding = 0) buffer B { uint word; };
+  void main() { word += 1u; }`,
+);
+const VERTEX = glsl(
+  'vertex',
+  `void main() { gl_Position = vec4((gl_VertexIndex & 1) * 4 - 1, (gl_VertexIndex & 2) * 2 - 1, 0, 1); }`,
+);
+const FRAGMENT = glsl(
+  'fragment',
+  `layout(binding = 0) uniform sampler2D map; layout(location = 0) out vec4 color;
+  void main() { color = texture(map, vec2(0.5)); }`,
+);
+
+function liveObjects(device): number {
+  const words = wordsOf(device);
+  const table = (field: number) => words[headerIndex(Device.objects + field)];
+  const kindOf = (slot: number) => words[(table(ObjectTable.slots) + slot * ObjectSlot.SIZE + ObjectSlot.kind) >>> 2];
+  return Array.from({ length: table(ObjectTable.lastSlot) + 1 }, (_, slot) => kindOf(slot)).filter(
+    (kind) => kind !== ObjectKind.none,
+  ).length;
+}
+
+/** Gives a function that runs a call with its first, second... allocation failing, until it has no more to fail. */
+function survivor(device, { isRetriedInPlace = false } = {}) {
+  const state = () => [device.memoryStats().usedBytes, liveObjects(device)];
+  const attempt = async (call) => {
+    for (let nth = 1; ; nth++) {
+      const before = state();
+      const disarm = failAllocation(device, nth);
+      try {
+        const result = await call();
+        disarm();
+        return result;
+      } catch (error) {
+        expect([disarm(), error]).toEqual([true, expect.objectContaining({ code: expect.stringMatching(/^out-of-/) })]);
+        if (!isRetriedInPlace) expect(state(), String(call)).toEqual(before);
+        attempt.failures++;
+      }
+    }
+  };
+  attempt.failures = 0;
+  return attempt;
+}
+
+test('every call that allocates fails cleanly, leaks nothing, and leaves the device usable', async () => {
+  await using device = await createDevice({ threads: 0 });
+  const attempt = survivor(device);
+  const objects = [];
+  const create = async (call) => objects[objects.push(await attempt(call)) - 1];
+  const label = 'labelled';
+  const format = 'rgba8unorm';
+
+  const buffer = await create(() => device.createBuffer({ size: 4, label }));
+  const texture = await create(() => device.createImage({ format, width: 1, height: 1, label }));
+  const target = await create(() => device.createImage({ format, width: 4, height: 4 }));
+  const sampler = await create(() => device.createSampler({ label }));
+  const bufferSet = await create(() => device.createDescriptorSet({ 0: buffer }));
+  const textureSet = await create(() => device.createDescriptorSet({ 0: { image: texture, sampler } }));
+  const shaders = [];
+  for (const spirv of [COMPUTE, VERTEX, FRAGMENT])
+    shaders.push({ shader: await create(() => device.createShaderModule(spirv)) });
+  const renderPass = await create(() => device.createRenderPass({ attachments: [{ format }], label }));
+  const framebuffer = await create(() => device.createFramebuffer({ renderPass, attachments: [target] }));
+  const compute = await create(() => device.createComputePipeline({ ...shaders[0], label }));
+  const graphics = await create(() =>
+    device.createGraphicsPipeline({ renderPass, vertex: shaders[1], fragment: shaders[2] }),
+  );
+  await create(() => device.createQueryPool({ type: 'occlusion', count: 4, label }));
+  await create(() => device.createEvent({ label }));
+  await create(() => device.createKeyedMutex({ resource: buffer }));
+  const fence = await create(() => device.createFence({ label }));
+  const semaphore = await create(() => device.createSemaphore({ label }));
+  const timeline = await create(() => device.createTimelineSemaphore({ label }));
+  const pool = await create(() => device.createCommandPool({ resetCommandBuffer: true, label }));
+
+  // A pool keeps what it has got for the next attempt, so these are checked for leaks at the end.
+  const attemptInPool = survivor(device, { isRetriedInPlace: true });
+  const [commands] = await attemptInPool(() => pool.allocateMany(3, 'primary', { label }));
+  texture.write(Uint8Array.of(1, 2, 3, 4));
+  await attemptInPool(() => {
+    commands.reset({ releaseResources: true });
+    commands.begin();
+    commands.bindPipeline(compute);
+    commands.bindDescriptorSet('compute', 0, bufferSet);
+    for (let count = 0; count < 2000; count++) commands.dispatch(1);
+    commands.beginRenderPass({ renderPass, framebuffer, clearValues: [[0, 0, 0, 0]] });
+    commands.bindPipeline(graphics);
+    commands.bindDescriptorSet('graphics', 0, textureSet);
+    commands.setViewport(0, 0, 4, 4);
+    commands.setScissor(0, 0, 4, 4);
+    commands.draw(3);
+    commands.endRenderPass();
+    commands.end();
+  });
+  // Too long for a cell of the ring.
+  const signals = Array.from({ length: 20 }, (_, index) => ({
+    signal: [{ semaphore: timeline, value: BigInt(index + 1) }],
+  }));
+  await attempt(() =>
+    device.queue.submit([{ commandBuffers: [commands], signal: [{ semaphore }] }, ...signals], fence),
+  );
+
+  await fence.wait();
+  expect([wordsIn(buffer)[0], timeline.value, ...target.read().slice(-4)]).toEqual([2000, 20n, 1, 2, 3, 4]);
+  expect([attempt.failures > 3 * objects.length, attemptInPool.failures > 5]).toEqual([true, true]);
+  for (const object of objects) object.destroy();
+  expect([device.memoryStats().usedBytes, liveObjects(device)]).toEqual([0, 0]);
+});
+
+test('a resource that does not fit is out of device memory', async () => {
+  await using device = await createDevice({ threads: 0, memory: 1 << 20 });
+  const error = expect.objectContaining({ code: 'out-of-device-memory', message: expect.stringContaining('"huge"') });
+  expect(() => device.createBuffer({ size: 2 << 20, label: 'huge' })).toThrow(error);
+});
+
+test('with the ring and the heap both full, submit fails, changes nothing, and works again later', async () => {
+  await using device = await createDevice({ threads: 1, memory: 1 << 18 });
+  const buffer = device.createBuffer({ size: 4 });
+  const commandBuffers = [record(device, (commands) => commands.fillBuffer(buffer, 9))];
+  const [fence, semaphore] = [device.createFence(), device.createTimelineSemaphore()];
+  const { wait, open } = gate(device);
+  let accepted = 0n;
+  expect(() => {
+    for (; ; accepted++) device.queue.submit({ wait, signal: [{ semaphore, value: accepted + 1n }] });
+  }).toThrow(expect.objectContaining({ code: 'out-of-host-memory' }));
+  const long = [{ commandBuffers }, { wait }, { wait }];
+  expect(() => device.queue.submit(long, fence)).toThrow('for a submission');
+  expect(commandBuffers[0].state).toBe('executable');
+  open();
+  await device.waitIdle();
+  device.queue.submit(long, fence);
+  expect([fence.waitSync(), semaphore.value, wordsIn(buffer)[0]]).toEqual([true, accepted, 9]);
+});
