@@ -25,6 +25,9 @@ function split(b: Builder, index: Value, [width, height]: Size): Triple<Value> {
   return [b.remU(index, width), b.remU(row, height), b.divU(row, height)];
 }
 
+/** Changes no workgroup ID, but lets range analysis know how small they are. */
+const bounded = (b: Builder, id: Value) => b.and(id, 0xffff);
+
 const globalId = (b: Builder, group: Triple<Value>, local: Triple<Value>, size: Size): Triple<Value> => [
   b.mulAdd(group[0], size[0], local[0]),
   b.mulAdd(group[1], size[1], local[1]),
@@ -43,13 +46,14 @@ export function groupByGroup(
   b.for(row.firstX, row.endX, 1, (x) => {
     startGroup();
     b.workgroup(Math.ceil(invocations / b.lanes), (gang) => {
-      const first = b.mul(gang, b.lanes);
-      const localIndex = b.add(first, b.laneIndex());
+      const localIndex = b.mulAdd(gang, b.lanes, b.laneIndex());
       // A gang within one row has consecutive x and uniform y and z, which is what makes its accesses vectors.
       const inOneRow = size[0] % b.lanes === 0;
-      const [localX, localY, localZ] = split(b, inOneRow ? first : localIndex, size);
-      const local = [inOneRow ? b.add(localX, b.laneIndex()) : localX, localY, localZ] as const;
-      const group = [x, row.y, row.z] as const;
+      const [localX, localY, localZ] = inOneRow
+        ? split(b, gang, [size[0] / b.lanes, size[1], size[2]])
+        : split(b, localIndex, size);
+      const local = [inOneRow ? b.mulAdd(localX, b.lanes, b.laneIndex()) : localX, localY, localZ] as const;
+      const group = [bounded(b, x), bounded(b, row.y), bounded(b, row.z)] as const;
       const exists = invocations % b.lanes === 0 ? b.bool(true) : b.lt(localIndex, invocations);
       b.if(exists, () => body({ group, local, global: globalId(b, group, local, size), localIndex }));
     });

@@ -29,8 +29,8 @@ export function compile(functions: readonly IrFunction[]): CompiledProgram {
 
 function generate(fn: IrFunction, pool: DataPool): EncodedFunction {
   const frame = new Frame(fn, new Shapes(fn), pool);
-  refuseAbove(PROGRAM_STACK_BYTES, frame.stackBytes, 'bytes of private and workgroup memory');
   new ControlWriter(frame).writeFunction();
+  refuseAbove(PROGRAM_STACK_BYTES, frame.stackBytes, 'bytes of private and workgroup memory');
   const body = frame.w.finish();
   refuseAbove(MAX_LOCALS, frame.w.localCount, 'values at once');
   refuseAbove(MAX_BODY_BYTES, body.length, 'bytes of code');

@@ -2,7 +2,7 @@
 import { isBounded, type Node } from '../ir/node.ts';
 import type { Pattern } from '../passes/shapes.ts';
 import type { Frame } from './frame.ts';
-import { Core, I32, I32x4, V128 } from './opcodes.ts';
+import { Core, I32, I32x4, I64, V128 } from './opcodes.ts';
 import type { Local, Writer } from './writer.ts';
 
 export interface LaneAddresses {
@@ -12,7 +12,7 @@ export interface LaneAddresses {
   areSpaced(first: number, count: number, stride: number): boolean;
 }
 
-/** Keeps the sum of an offset and a span from wrapping. */
+/** Beyond this, a pattern is more likely a wrapped negative stride than a real layout. */
 const MAX_SPAN = 1 << 24;
 
 export class Address {
@@ -62,10 +62,10 @@ export class Address {
   pushFits(): Writer {
     const { frame } = this;
     this.pushLowestOffset();
-    frame.scalar(this.limit).op(I32.ltU);
-    if (this.span === 0) return frame.w;
-    this.pushLowestOffset().int(this.span).op(I32.add);
-    return frame.scalar(this.limit).op(I32.ltU).op(I32.and);
+    if (this.span === 0) return frame.scalar(this.limit).op(I32.ltU);
+    // In 64 bits the sum cannot wrap, so one comparison covers both ends.
+    frame.w.op(I64.extendU).int(this.span).op(I64.extendU).op(I64.add);
+    return frame.scalar(this.limit).op(I64.extendU).op(I64.ltU);
   }
 
   /** Pushes the mask of the lanes that are out of range. */

@@ -4,7 +4,7 @@ import { fallsOutOf, type Node, type Region } from '../ir/node.ts';
 import { findLastUsers } from '../passes/liveness.ts';
 import { Costs } from './costs.ts';
 import type { Frame } from './frame.ts';
-import { Mask } from './mask.ts';
+import { Mask, type PushPart } from './mask.ts';
 import { Imported } from './module.ts';
 import { Core, I32, V128 } from './opcodes.ts';
 import { writeOperation } from './operations.ts';
@@ -64,10 +64,9 @@ export class ControlWriter {
       const node = region[i]!;
       if (node.op === 'break') this.break(node, node.target!);
       else if (node.op === 'continue') this.continue(node, node.target!);
-      else if (node.regions) this.construct(node);
+      else if (node.regions && this.isDivergentExit(node)) this.divergentExit(node);
+      else if (node.regions) this.construct(node, i + 1 < region.length);
       else writeOperation(frame, mask, node, this.lastUsers[node.id] !== undefined);
-      if (node.regions && frame.shapes.leaks(node) && i + 1 < region.length)
-        mask.any().op(I32.eqz).brIf(this.whenEmpty);
 
       dieAfterLastUse(node, node);
       for (let k = 0; k < node.results.length; k++) dieAfterLastUse(node.results[k]!, node);
@@ -76,7 +75,45 @@ export class ControlWriter {
     }
   }
 
-  private construct(node: Node): void {
+  private isDivergentExit(node: Node): boolean {
+    if (node.op !== 'if' || !this.frame.shapes.gathers(node) || node.results.length > 0) return false;
+    const staying = node.regions!.filter((arm) => fallsOutOf(arm, node));
+    return staying.length === 1 && staying[0]!.length === 1;
+  }
+
+  /** `if (condition) { ...; break; }`. While no lane leaves, it costs one test, and the results need no registers. */
+  private divergentExit(node: Node): void {
+    const { mask, w, whenEmpty } = this;
+    const leavingArm = fallsOutOf(node.regions![0]!, node) ? 1 : 0;
+    const entered = mask.save();
+    mask.any(this.lanesOfArm(node, leavingArm, entered)).if(() => {
+      mask.assign(this.lanesOfArm(node, leavingArm, entered));
+      w.block((armEnd) => {
+        this.whenEmpty = armEnd;
+        this.region(node.regions![leavingArm]!);
+      });
+      this.whenEmpty = whenEmpty;
+      mask.assign(this.lanesOfArm(node, 1 - leavingArm, entered));
+      this.leaveIfEmpty();
+    });
+    w.release(entered ?? []);
+  }
+
+  private lanesOfArm({ args }: Node, arm: number, entered: readonly Local[] | undefined): PushPart {
+    const { frame, w } = this;
+    return (part) => {
+      if (entered) w.get(entered[part]!);
+      frame.vector(args[0]!, part);
+      if (entered) w.op(arm === 0 ? V128.and : V128.andNot);
+      else if (arm === 1) w.op(V128.not);
+    };
+  }
+
+  private leaveIfEmpty(): void {
+    this.mask.any().op(I32.eqz).brIf(this.whenEmpty);
+  }
+
+  private construct(node: Node, moreFollows: boolean): void {
     const { frame, mask, w, whenEmpty } = this;
     const gathers = frame.shapes.gathers(node);
     const leaks = frame.shapes.leaks(node);
@@ -101,6 +138,7 @@ export class ControlWriter {
     else mask.full = wasFull && !leaks;
     w.release([...(entered ?? []), ...(arrived ?? [])]);
     for (const result of node.results) frame.defined(result);
+    if (leaks && moreFollows) this.leaveIfEmpty();
   }
 
   private uniformBranch(node: Node): void {
@@ -113,20 +151,15 @@ export class ControlWriter {
   }
 
   private divergentBranch(node: Node, target: Target, entered: readonly Local[] | undefined): void {
-    const { frame, mask, w, costs } = this;
+    const { mask, w, costs } = this;
     node.regions!.forEach((arm, index) => {
-      mask.assign((part) => {
-        if (entered) w.get(entered[part]!);
-        frame.vector(node.args[0]!, part);
-        if (entered) w.op(index === 0 ? V128.and : V128.andNot);
-        else if (index === 1) w.op(V128.not);
-      });
+      mask.assign(this.lanesOfArm(node, index, entered));
       w.block((armEnd) => {
         target.end = armEnd;
         this.whenEmpty = armEnd;
         const isWorthSkipping =
           costs.of(arm) - (fallsOutOf(arm, node) ? 2 * node.results.length : 0) >= MIN_SKIPPED_COST;
-        if (costs.needsLanes(arm) || isWorthSkipping) mask.any().op(I32.eqz).brIf(armEnd);
+        if (costs.needsLanes(arm) || isWorthSkipping) this.leaveIfEmpty();
         this.region(arm);
       });
     });
@@ -162,7 +195,9 @@ export class ControlWriter {
     if (restart === undefined) w.br(start!);
     else {
       w.get(fuel).int(this.costs.of(loop.regions![0]!)).op(I32.sub).tee(fuel).int(0).op(I32.gt).brIf(start!);
-      w.indexed(Core.call, Imported.poll).int(FUEL).set(fuel).br(restart);
+      const carried = loop.params.flatMap((param) => this.frame.localsOf(param));
+      this.frame.parkDuring(carried, () => w.indexed(Core.call, Imported.poll));
+      w.int(FUEL).set(fuel).br(restart);
     }
   }
 

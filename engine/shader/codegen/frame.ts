@@ -195,6 +195,27 @@ export class Frame {
     return this.w.op(I32.ctz).int(2).op(I32.shl).get(this.stack).op(I32.add);
   }
 
+  /** V8 spills whatever lives across a call wherever it is set, however rare the call. This keeps them from doing so. */
+  parkDuring(locals: readonly Local[], call: () => void): void {
+    const { w, stack } = this;
+    const start = this.claimStack(locals.length * 16);
+    locals.forEach(
+      (local, index) =>
+        void w
+          .get(stack)
+          .get(local)
+          .memory(w.isScalar(local) ? I32.store : V128.store, start + index * 16),
+    );
+    call();
+    locals.forEach(
+      (local, index) =>
+        void w
+          .get(stack)
+          .memory(w.isScalar(local) ? I32.load : V128.load, start + index * 16)
+          .set(local),
+    );
+  }
+
   splat(word: number): Writer {
     if (word === 0 || word === -1) return this.w.filled(word === -1);
     return this.w.get(this.constants.get(word) ?? this.loadConstant(word, [word, word, word, word]));

@@ -53,7 +53,7 @@ export const I32 = {
   wrap: 0xa7,
 } as const;
 
-export const I64 = { const: 0x42, mul: 0x7e, shrU: 0x88, extend: 0xac, extendU: 0xad } as const;
+export const I64 = { const: 0x42, ltU: 0x54, add: 0x7c, mul: 0x7e, shrU: 0x88, extend: 0xac, extendU: 0xad } as const;
 
 export const Atomic = {
   load: 0xfe10,

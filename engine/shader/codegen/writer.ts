@@ -33,11 +33,11 @@ export class Writer {
   local(type: ValueType): Local {
     return this.released[type].pop() ?? this.freshLocal(type);
   }
+  isScalar(local: Local): boolean {
+    return this.localTypes[local - this.paramCount] === ValueType.i32;
+  }
   release(locals: readonly Local[]): void {
-    for (let i = 0; i < locals.length; i++) {
-      const isScalar = this.localTypes[locals[i]! - this.paramCount] === ValueType.i32;
-      this.released[isScalar ? 'i32' : 'v128'].push(locals[i]!);
-    }
+    for (let i = 0; i < locals.length; i++) this.released[this.isScalar(locals[i]!) ? 'i32' : 'v128'].push(locals[i]!);
   }
 
   /** Adds straight-line code at an earlier position, after any added there before. Calls must not nest. */

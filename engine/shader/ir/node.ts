@@ -46,7 +46,7 @@ export class Node {
   constructor(
     /** Unique and dense within a function, so passes keep their facts in arrays. */
     readonly id: number,
-    readonly op: Op,
+    public op: Op,
     readonly type: Type | 'void',
     public args: readonly Node[],
     /** A constant's bits, a result's index, an access's width in bytes, a lane pattern. */

@@ -57,6 +57,8 @@ function simplifySelect(e: Emitter, type: Type, condition: Node, then: Node, oth
   if (then === otherwise) return then;
   if (condition.op === 'not') return e.pure('select', type, [condition.args[0]!, otherwise, then]);
   if (type !== 'bool') return undefined;
+  if (then === condition) return e.pure('or', type, [condition, otherwise]);
+  if (otherwise === condition) return e.pure('and', type, [condition, then]);
   const inverse = () => e.pure('not', type, [condition]);
   if (then.op === 'constant')
     return then.imm ? e.pure('or', type, [condition, otherwise]) : e.pure('and', type, [inverse(), otherwise]);

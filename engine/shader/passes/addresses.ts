@@ -4,7 +4,7 @@ import { forEachNode, type IrFunction, isBounded, NO_NODES, Node, UNBOUNDED } fr
 import { Ranges } from './ranges.ts';
 
 export function tightenAddresses(fn: IrFunction): void {
-  const ranges = new Ranges(fn.lanes);
+  const ranges = new Ranges(fn.lanes, 'accesses');
   const constant = (value: number) => new Node(fn.nodeCount++, 'constant', 'i32', NO_NODES, value);
   const unbounded = constant(UNBOUNDED);
   const zero = constant(0);

@@ -5,6 +5,7 @@ import { lowerArrays } from './arrays.ts';
 import { removeDeadCode } from './dead-code.ts';
 import { hoistInvariants } from './hoist.ts';
 import { restructure } from './restructure.ts';
+import { preferSigned } from './signs.ts';
 import { Survey } from './survey.ts';
 import { lowerWorkgroups } from './workgroups.ts';
 
@@ -22,6 +23,7 @@ export function optimize(built: IrFunction): IrFunction {
   const lowered = lowerWorkgroups(lowerArrays(fn));
   if (lowered !== fn) fn = restructure(lowered, new Survey(lowered));
   tightenAddresses(fn);
+  preferSigned(fn);
   hoistInvariants(removeDeadCode(fn));
   return fn;
 }

@@ -17,14 +17,17 @@ export class Ranges {
   private readonly known = new Map<Node, Range>();
   private readonly loops = new Map<Node, Trips | undefined>();
 
-  constructor(private readonly lanes: number) {}
+  /** For `accesses`, which stand past a loop's test, a counter's range leaves out the value that fails it. */
+  constructor(
+    private readonly lanes: number,
+    private readonly purpose: 'accesses' | 'values',
+  ) {}
 
-  trips(loop: Node): Trips | undefined {
+  private trips(loop: Node): Trips | undefined {
     if (!this.loops.has(loop)) this.loops.set(loop, countTrips(loop));
     return this.loops.get(loop);
   }
 
-  /** A loop counter's range leaves out the value that fails the loop's test: use it only for what follows the test. */
   of(value: Node, depth = 0): Range {
     if (value.type !== 'i32' || depth === MAX_DEPTH) return ANY;
     let range = this.known.get(value);
@@ -41,8 +44,11 @@ export class Ranges {
         return [imm, imm];
       case 'laneIndex':
         return [0, this.lanes - 1];
-      case 'param':
-        return this.trips(target!)?.ranges[imm] ?? ANY;
+      case 'param': {
+        const trips = this.trips(target!);
+        const range = trips?.ranges[imm] ?? ANY;
+        return this.purpose === 'accesses' ? range : between(...range, trips?.last[imm] ?? Infinity);
+      }
       case 'result':
         return target!.op === 'load' && target!.imm < 4 ? [0, 256 ** target!.imm - 1] : ANY;
       case 'fromLanes':

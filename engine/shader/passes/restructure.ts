@@ -33,8 +33,13 @@ class Restructurer extends Rewriter {
     } else super.node(node);
   }
 
-  /** An arm that never comes back makes the other one plain code after the branch. */
   protected override branch(node: Node, condition: Node): void {
+    const tests = this.survey.splitExits.get(node);
+    for (const test of tests ? this.values(tests) : [condition]) if (this.e.reachable) this.branchOn(node, test);
+  }
+
+  /** An arm that never comes back makes the other one plain code after the branch. */
+  private branchOn(node: Node, condition: Node): void {
     const [first, second] = node.regions as [Region, Region];
     const inverted = condition.op === 'not';
     const test = inverted ? condition.args[0]! : condition;

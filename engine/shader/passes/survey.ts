@@ -19,6 +19,8 @@ export class Survey {
   readonly unrolled = new Map<Node, number>();
   private slotCount = 0;
   private hasConstantParam = false;
+  /** Exits of the form `counter test && other test`, with the two tests in that order. */
+  readonly splitExits = new Map<Node, readonly [Node, Node]>();
   private readonly indexedDynamically = new Set<Node>();
   private readonly breakCounts: number[] = [];
   private dynamicAccesses = 0;
@@ -33,7 +35,13 @@ export class Survey {
   }
 
   get findsWork(): boolean {
-    return this.slotCount > 0 || this.straight.size > 0 || this.unrolled.size > 0 || this.hasConstantParam;
+    return (
+      this.slotCount > 0 ||
+      this.straight.size > 0 ||
+      this.unrolled.size > 0 ||
+      this.splitExits.size > 0 ||
+      this.hasConstantParam
+    );
   }
 
   /** Undefined for an array that stays in memory. */
@@ -61,6 +69,18 @@ export class Survey {
     return size;
   }
 
+  /** The counter's test is usually uniform, and apart from the other it stays scalar. */
+  private findSplitExit(branch: Node): void {
+    const [then, otherwise] = branch.regions as [Region, Region];
+    const { op, args } = branch.args[0]!;
+    if ((op !== 'and' && op !== 'or') || then.length + otherwise.length > 2 || branch.results.length > 0) return;
+    const [staying, leaving] = op === 'and' ? [then, otherwise] : [otherwise, then];
+    const counterTest = args.findIndex((test) => testsCounter(test.op === 'not' ? test.args[0]! : test));
+    if (counterTest >= 0 && fallsOutOf(staying, branch) && leaving[0]!.target?.op === 'loop') {
+      this.splitExits.set(branch, [args[counterTest]!, args[1 - counterTest]!]);
+    }
+  }
+
   private declare(node: Node, slots: number): void {
     this.firstSlot[node.id] = this.slotCount;
     this.slotCount += slots;
@@ -74,6 +94,7 @@ export class Survey {
     const outerSlots = [...assigned].filter((slot) => slot < slotCount);
     this.assigned[node.id] = outerSlots;
     for (const slot of outerSlots) assignedOutside.add(slot);
+    if (node.op === 'if') this.findSplitExit(node);
     if (node.op !== 'block' && node.op !== 'loop') return size;
 
     const body = node.regions![0]!;
@@ -94,3 +115,4 @@ export class Survey {
 }
 
 const isDynamicAccess = ({ op, args }: Node) => (op === 'arrayGet' || op === 'arraySet') && args[0]!.op !== 'constant';
+const testsCounter = ({ op, args }: Node) => (op === 'lt' || op === 'ltU') && args.some((side) => side.op === 'param');

@@ -13,6 +13,8 @@ export interface Trips {
   readonly exact: boolean;
   /** Per parameter, its least and greatest value past the test, if known. Empty unless the test comes first. */
   readonly ranges: readonly (readonly [number, number] | undefined)[];
+  /** The parameters as they fail the test. */
+  readonly last: Known;
 }
 
 type Known = readonly (number | undefined)[];
@@ -47,7 +49,7 @@ export function countTrips(loop: Node): Trips | undefined {
   let exact = true;
   for (let count = 0; count <= MAX_TRIPS && params.some((value) => value !== undefined); count++) {
     const outcome = evaluate(test.args[0]!, loop, params);
-    if (outcome === exitsOn) return { count, exact, ranges: testComesFirst ? ranges : [] };
+    if (outcome === exitsOn) return { count, exact, ranges: testComesFirst ? ranges : [], last: params };
     exact &&= outcome !== undefined;
     const known = params;
     params = known.map((value, index) => {
