@@ -21,11 +21,18 @@ interface Column {
   readonly z: number;
   readonly height: number;
   readonly distance: number;
+  readonly heat: number;
+}
+
+/** 1 in the vent and along the river of lava that winds from it to the sea, falling to 0 on their banks. */
+function lava(x: number, z: number, distance: number): number {
+  const fromRiver = Math.abs(x + 0.3 * z - 1.5 * Math.sin(z * 0.42)) - 0.035 * z;
+  return Math.max(smoothstep(4.6, 1.8, distance), z > 0 ? smoothstep(1.9, 0.2, fromRiver) : 0);
 }
 
 function terrain(x: number, z: number, distance: number): number {
   const hills = noise(x * 0.16 + 3, z * 0.16 + 9, 64, 5);
-  const cone = 6.4 * Math.exp(-(((distance - 4.5) / 6.2) ** 2)) * mix(0.25, 1, smoothstep(1.5, 5.5, distance));
+  const cone = 7 * Math.exp(-(((distance - 4.5) / 6.2) ** 2)) * mix(0.25, 1, smoothstep(1.5, 5.5, distance));
   const breach = 1 - 0.72 * smoothstep(0.6, 0.98, (z * 0.94 - x * 0.34) / (distance + 0.01));
   const shore = 3.4 * (hills - 0.36) - 2.4 * smoothstep(10, 34, distance);
   return cone * breach * mix(0.65, 1.2, hills) + shore * smoothstep(3, 9, distance);
@@ -39,8 +46,10 @@ function layOutColumns(): Column[] {
       const z = row * 1.5 * COLUMN_RADIUS;
       const distance = Math.hypot(x, z);
       const ground = terrain(x, z, distance);
-      const height = ground + (random(place, row, 7) - 0.5) * (0.55 + 0.16 * Math.abs(ground));
-      if (height > 0.14) columns.push({ x, z, height, distance });
+      const rock = ground + (random(place, row, 7) - 0.5) * (0.7 + 0.2 * Math.abs(ground));
+      const heat = lava(x, z, distance) * smoothstep(-0.5, 0.2, ground);
+      const height = mix(rock, 0.35 + 2.2 * smoothstep(17, 0, distance), heat * heat);
+      if (height > 0.14) columns.push({ x, z, height, distance, heat });
     }
   }
   return columns.sort((a, b) => a.distance - b.distance);
@@ -49,23 +58,22 @@ function layOutColumns(): Column[] {
 const COLUMNS = layOutColumns();
 
 function placeColumn(index: number, time: number, object: Float32Array): Shape {
-  const { x, z, distance, height: resting } = COLUMNS[index]!;
-  const heat = smoothstep(7.5, 1.5, distance) * smoothstep(4.5, 1.5, resting);
-  const height = resting + 0.2 * heat * Math.sin(time * 1.7 - distance * 1.3);
+  const { x, z, distance, heat, height: resting } = COLUMNS[index]!;
+  const height = resting + 0.12 * heat * Math.sin(time * 1.7 - distance * 1.3);
   const size = COLUMN_RADIUS * 0.95;
-  const shade = mix(0.75, 1.25, random(index, 1));
+  const shade = mix(0.65, 1.45, random(index, 1));
   object[POSITION] = x;
   object[POSITION + 1] = height / 2;
   object[POSITION + 2] = z;
   object[SIZE] = size;
   object.fill(0, ROTATION, ROTATION + 3);
   object[ROTATION + 3] = 1;
-  object[COLOR] = 0.17 * shade;
-  object[COLOR + 1] = 0.165 * shade;
-  object[COLOR + 2] = 0.2 * shade;
+  object[COLOR] = 0.085 * shade;
+  object[COLOR + 1] = 0.085 * shade;
+  object[COLOR + 2] = 0.11 * shade;
   object[GLOSS] = 0.3;
   object[STRETCH] = (height / size - 1) / 2;
-  object[HEAT] = heat;
+  object[HEAT] = heat * mix(1.05, 1.45, random(index, 2));
   return 'column';
 }
 
@@ -78,9 +86,9 @@ interface Mineral {
   readonly heat: number;
 }
 
-const BASALT: Mineral = { shape: 'chip', color: [0.2, 0.17, 0.2], gloss: 0.25, size: 1, stretch: 0, heat: 1 };
+const BASALT: Mineral = { shape: 'chip', color: [0.12, 0.1, 0.13], gloss: 0.25, size: 1, stretch: 0, heat: 1 };
 const SCORIA: Mineral = { ...BASALT, shape: 'shard', color: [0.5, 0.16, 0.1], size: 1.1 };
-const EMBER: Mineral = { ...BASALT, shape: 'gem', size: 0.45, heat: 3 };
+const EMBER: Mineral = { ...BASALT, shape: 'gem', size: 0.5, heat: 5 };
 const PUMICE: Mineral = { ...BASALT, shape: 'boulder', color: [0.8, 0.66, 0.58], gloss: 0.1, size: 1.15, heat: 0.6 };
 const OLIVINE: Mineral = { shape: 'crystal', color: [0.08, 0.72, 0.62], gloss: 1, size: 1.1, stretch: 0.4, heat: 0 };
 const SULPHUR: Mineral = { shape: 'gem', color: [1, 0.62, 0.12], gloss: 0.9, size: 0.85, stretch: 0, heat: 0.4 };
@@ -95,13 +103,15 @@ function placeStone(index: number, time: number, object: Float32Array): Shape {
   const mineral = MINERALS[index % MINERALS.length]!;
   const age = fraction(random(index, 2) + time * 0.018);
   const arm = Math.floor(random(index, 3) * ARMS);
-  const angle = (arm / ARMS) * 2 * Math.PI + 8.5 * age ** 0.7 + time * 0.12 + 0.22 * bell(index, 4);
-  const radius = (0.7 + 19 * age ** 1.9) * (1 + 0.2 * bell(index, 5));
-  object[POSITION] = radius * Math.cos(angle) - 5 * age * age;
-  object[POSITION + 1] = 1.5 + 19 * age ** 0.85 + 0.22 * radius * Math.cos(angle - 0.5) + age * bell(index, 6);
+  const stray = mineral === EMBER ? 3 : 1;
+  const angle = (arm / ARMS) * 2 * Math.PI + 13 * age ** 0.6 + time * 0.12 + 0.3 * stray * bell(index, 4);
+  const radius = (0.8 + 21 * age ** 1.7) * (1 + 0.17 * stray * bell(index, 5));
+  const tilt = radius * (0.1 * Math.cos(angle) + 0.09 * Math.sin(angle));
+  object[POSITION] = radius * Math.cos(angle) - 6 * age * age;
+  object[POSITION + 1] = 2.2 + 14.2 * age ** 0.62 + tilt + 0.6 * stray * age * bell(index, 6);
   object[POSITION + 2] = radius * Math.sin(angle);
   const fade = smoothstep(0, 0.02, age) * smoothstep(1, 0.88, age);
-  object[SIZE] = mineral.size * fade * mix(0.6, 1.25, age) * (0.1 + 0.42 * random(index, 7) ** 7);
+  object[SIZE] = mineral.size * fade * mix(0.6, 1.25, age) * (0.11 + 0.4 * random(index, 7) ** 8);
 
   const turn = random(index, 8) * 7 + time * mix(0.15, 0.6, random(index, 9));
   const x = bell(index, 10);
@@ -115,7 +125,10 @@ function placeStone(index: number, time: number, object: Float32Array): Shape {
   object.set(mineral.color, COLOR);
   object[GLOSS] = mineral.gloss;
   object[STRETCH] = mineral.stretch;
-  object[HEAT] = Math.min(2, mineral.heat * (1 - age) ** 1.6 * mix(0.8, 1.9, random(index, 13)));
+  object[HEAT] = Math.min(
+    2,
+    mineral.heat * (1 - age) ** 1.6 * mix(0.5, 1.7, random(index, 13)) + smoothstep(0.22, 0, age),
+  );
   return mineral.shape;
 }
 

@@ -5,7 +5,7 @@ import { type Assets, createAssets } from './assets.ts';
 import { CAMERA_BYTES, cameraAt } from './camera.ts';
 import type { Frame, Job, Layer } from './record.ts';
 
-export const DEFAULT_OBJECTS = 5000;
+export const DEFAULT_OBJECTS = 6000;
 const OBJECTS_PER_JOB = 500;
 const CLEAR_DEPTH = { depth: 1 };
 

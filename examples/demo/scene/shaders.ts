@@ -1,12 +1,12 @@
 const COMMON = `#version 450
 layout(binding = 0) uniform Camera { vec3 eye; float time; vec3 right; vec3 up; vec3 forward; };
 
-const vec3 SUN = normalize(vec3(-.50, .085, -.86));
-const vec3 SUNLIGHT = vec3(3.4, 1.7, .8);
+const vec3 SUN = normalize(vec3(-.44, .036, -.9));
+const vec3 SUNLIGHT = vec3(4.6, 2, .8);
 // The light that casts shadows stands higher and further round than the sun's disc, to model the faces in view.
 const vec3 KEY = normalize(vec3(-.88, .40, -.12));
 const vec3 VENT = vec3(0, 4.5, 0);
-const vec3 FIRE = vec3(1, .24, .035);
+const vec3 FIRE = vec3(1, .18, .02);
 const vec3 SEA = vec3(.004, .016, .034);
 
 vec3 skyColor(vec3 ray) {
@@ -14,15 +14,15 @@ vec3 skyColor(vec3 ray) {
   float near = sunward * sunward; near *= near; near *= near;
   float low = 1. / (1. + height * 7.); low *= low;
   float lowest = low * low;
-  vec3 color = mix(vec3(.006, .02, .07), vec3(.10, .13, .30), low * (2. - low));
-  return color + low * vec3(.34, .05, .06) * (.25 + sunward * sunward) + lowest * vec3(1.3, .5, .08) * near;
+  vec3 color = mix(vec3(.002, .014, .05), vec3(.05, .10, .26), low * (2. - low));
+  return color + low * vec3(.4, .045, .03) * (.1 + sunward * sunward * sunward) + lowest * vec3(1.6, .42, -.1) * near;
 }
 
 /** Firelight scattered toward the eye by the air along a ray. */
 vec3 halo(vec3 ray, float reach) {
   vec3 toVent = VENT - eye;
   float along = dot(toVent, ray), missed = dot(toVent, toVent) - along * along + 7., past = reach - along;
-  return FIRE * 1.7 / missed * (1. + past * inversesqrt(past * past + missed));
+  return FIRE * 1.5 / missed * (1. + past * inversesqrt(past * past + missed));
 }
 
 float waterReflectance(vec3 ray) {
@@ -31,7 +31,7 @@ float waterReflectance(vec3 ray) {
 }
 
 vec4 develop(vec3 light) {
-  return vec4(sqrt(light * (light * 2.2 + .25) / (light * (light * 2.2 + .85) + .3)), 1);
+  return vec4(sqrt(light * (light * 2.2 + .17) / (light * (light * 2.2 + .7) + .3)), 1);
 }
 `;
 
@@ -85,7 +85,7 @@ void main() {
   vec3 offset = seen - eye;
   float distance = length(offset);
   vec3 ray = offset / distance, skyward = MIRRORED ? ray * vec3(1, -1, 1) : ray;
-  float fog = 1. - exp(-max(distance - 26., 0.) * (.005 + .016 * exp(-point.y * .5)));
+  float fog = 1. - exp(-max(distance - 26., 0.) * (.003 + .009 * exp(-point.y * .5)));
   air = vec4(skyColor(skyward) * fog + halo(ray, distance), 1. - fog);
   if (MIRRORED) air = air * waterReflectance(ray) * .8 + vec4(SEA, 0);
 
@@ -107,7 +107,7 @@ void main() {
 
   vec3 light = SUNLIGHT * max(dot(normal, KEY), 0.) * sunlit;
   light += mix(vec3(.05, .07, .13), vec3(.2, .3, .6), normal.y * .5 + .5) * min(.45 + point.y * .3, 1.);
-  light += FIRE * max(dot(normal, toVent) * inversesqrt(ventSquared) + .15, 0.) * 150. / (ventSquared + 14.);
+  light += FIRE * max(dot(normal, toVent) * inversesqrt(ventSquared) + .15, 0.) * 210. / (ventSquared + 40.);
   vec3 surface = object.color * mix(texel.r * 2. * (1. - .3 * texel.g), 1., object.gloss * .7) * light;
 
   vec3 bounce = reflect(-view, normal);
@@ -116,7 +116,7 @@ void main() {
   surface += object.gloss * (skyColor(bounce) * (.2 + edge * edge * 1.4) + SUNLIGHT * glint * sunlit * .7);
 
   float glow = object.heat * (texel.g * .8 + texel.r * object.heat * .8);
-  surface += glow * glow * vec3(2.2, .22 + .3 * glow, .02 + .03 * glow);
+  surface += glow * glow * vec3(2, .1 + .22 * glow, .012 * glow);
   color = develop(surface * air.a + air.rgb);
 }`;
 
@@ -139,17 +139,17 @@ void main() {
   bool water = ray.y < 0.;
   // One sample serves both halves: ripples on the water's plane, clouds on a dome above it.
   vec2 onWater = eye.xz + ray.xz * eye.y / max(-ray.y, .002), onClouds = ray.xz / (abs(ray.y) + .09);
-  vec4 texel = texture(grain, water ? onWater * vec2(.02, .045) + time * .008 : onClouds * vec2(.05, .13) + time * .002);
-  if (water) skyward = normalize(vec3(ray.x, -ray.y, ray.z) + vec3(texel.b - .5, texel.a - .5, 0) * vec3(.1, .9, 0) * -ray.y);
+  vec4 texel = texture(grain, water ? onWater * vec2(.035, .06) + time * .008 : onClouds * vec2(.05, .13) + time * .002);
+  if (water) skyward = normalize(vec3(ray.x, -ray.y, ray.z) + vec3(texel.ba - .5, 0) * vec3(.45, 2.2, 0) * (.03 - ray.y));
 
-  float toSun = 1. - dot(skyward, SUN), glare = 1. / (1. + toSun * 260.);
-  vec3 light = skyColor(skyward) + SUNLIGHT * (glare * .22 + smoothstep(.00026, .0002, toSun) * 3.);
+  float toSun = 1. - dot(skyward, SUN), glare = 1. / (1. + toSun * 900.);
+  vec3 light = skyColor(skyward) + SUNLIGHT * (glare * (water ? glare * .9 : .3) + (water ? 0. : 1.6 - 1.6 * smoothstep(.0003, .00034, toSun)));
   if (water) {
     light = mix(light * waterReflectance(ray) + SEA, light, exp(ray.y * 90.));
   } else {
-    float cloud = smoothstep(.48, .78, texel.r) * smoothstep(.015, .1, ray.y);
+    float cloud = smoothstep(.46, .72, texel.r) * smoothstep(.015, .1, ray.y);
     float underlit = clamp(.5 + (texel.a - .5) * 2.5, 0., 1.) / (1. + toSun * 7. + ray.y * 5.);
-    light = mix(light, light * .5 + vec3(1.1, .3, .17) * underlit, cloud * .8);
+    light = mix(light, light * .5 + vec3(1.3, .27, .1) * underlit, cloud * .8);
   }
   float dither = fract(dot(gl_FragCoord.xy, vec2(.7549, .5698))) - .5;
   color = develop(light + halo(ray, 1e3) * (water ? .5 : 1.)) + vec4(vec3(dither / 255.), 0);
