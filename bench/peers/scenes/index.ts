@@ -3,5 +3,6 @@ import type { Scenes } from '../scene.ts';
 import compute from './compute.ts';
 import geometry from './geometry.ts';
 import pixels from './pixels.ts';
+import sampling from './sampling.ts';
 
-export default { ...geometry, ...pixels, ...compute } satisfies Scenes;
+export default { ...geometry, ...pixels, ...sampling, ...compute } satisfies Scenes;
