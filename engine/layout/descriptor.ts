@@ -25,6 +25,10 @@ export const ViewLevel = struct({
   floatWidth: 'f32',
   floatHeight: 'f32',
   floatDepth: 'f32',
+  /** For x and y in the halves of a word: how many texels a step along each is worth. */
+  texelSteps: 'u32',
+  /** For each half, what takes the last index to 0x8000. */
+  edgeBias: 'u32',
 });
 
 export const Descriptor = struct({

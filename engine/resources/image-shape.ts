@@ -102,7 +102,7 @@ export function arrangeImage(shape: ImageShape, start: number) {
       return plane;
     });
   }
-  // Idle lanes of a filter read from a level's first two rows, even if it has only one.
+  // A filter may read the row below the last, and then give it no weight.
   const overRead = rowPitchFor(shape.width * imageFormat.bytes);
   return { planes, bytes: end - start + overRead };
 }

@@ -181,9 +181,11 @@ export function viewPlane(view: View, level: number, aspect = view.aspect): Leve
   };
 }
 
-export function writeViewLevel(context: DeviceContext, at: number, plane: Omit<LevelPlane, 'format'>): void {
+export function writeViewLevel(context: DeviceContext, at: number, plane: LevelPlane): void {
   const { address, rowPitch, slicePitch, width, height, depth } = plane;
-  writeFields(context, at, ViewLevel, { data: address, rowPitch, slicePitch, width, height, depth });
+  const texelSteps = 1 | ((rowPitch / plane.format.bytes) << 16);
+  const edgeBias = (0x8001 - width) | ((0x8001 - height) << 16);
+  writeFields(context, at, ViewLevel, { data: address, rowPitch, slicePitch, width, height, depth, texelSteps, edgeBias });
   context.f32.set([width, height, depth], (at + ViewLevel.floatWidth) >>> 2);
 }
 

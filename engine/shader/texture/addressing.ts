@@ -8,54 +8,68 @@ export const SUBTEXELS = 1 << SUBTEXEL_BITS;
 
 export interface AxisPosition {
   readonly mode: AddressMode;
-  /** The position in texels is `value` times `scale`. The scale is uniform, so callers can fold constants into it. */
+  /** The level's size along the axis, as a float. */
+  readonly size: Value;
+  /** The position in texels is `value` times `scale`. The scale is uniform, so constants can be folded into it. */
   readonly value: Value;
   readonly scale: Value;
 }
 
-/** `size` is a float, and `offset` an integer in texels. */
-export function reducePosition(
-  b: Builder,
-  mode: AddressMode,
-  coordinate: Value,
-  size: Value,
-  offset?: Value,
-): AxisPosition {
-  const shift = offset && b.toFloat(offset);
-  const shifted = () => (shift ? b.add(coordinate, b.div(shift, size)) : coordinate);
-  if (mode === 'repeat') return { mode, value: b.sub(shifted(), b.floor(shifted())), scale: size };
-  if (mode === 'mirror-repeat') {
-    return { mode, value: b.sub(shifted(), b.mul(b.round(b.mul(shifted(), 0.5)), 2)), scale: size };
-  }
-  return clampPosition(b, mode, b.mulAdd(coordinate, size, shift ?? 0), size);
+/** The first of a linear filter's two texels, and the weight of the second. */
+export interface LinearIndex {
+  readonly index: Value;
+  readonly fraction: Value;
 }
 
-/** For the clamping modes, from a position in texels. */
-export function clampPosition(b: Builder, mode: AddressMode, texels: Value, size: Value): AxisPosition {
-  const low = mode === 'mirror-clamp-to-edge' ? b.neg(size) : -1;
-  return { mode, value: b.clamp(texels, low, b.add(size, 1)), scale: b.float(1) };
+const isPeriodic = (mode: AddressMode) => mode === 'repeat' || mode === 'mirror-repeat';
+
+/**
+ * Whether a linear filter gives the same when its position is folded to lie between the first and last texel centres.
+ * It then needs no wrapping: the only texel past the edge that it reads has a weight of zero.
+ */
+export const canFold = (mode: AddressMode): boolean => mode !== 'repeat' && mode !== 'clamp-to-border';
+
+/** `offset` is an integer, in texels. */
+export function axisPosition(b: Builder, mode: AddressMode, coordinate: Value, size: Value, offset?: Value): AxisPosition {
+  if (!isPeriodic(mode)) {
+    return offset
+      ? { mode, size, value: b.mulAdd(coordinate, size, b.toFloat(offset)), scale: b.float(1) }
+      : { mode, size, value: coordinate, scale: size };
+  }
+  const shifted = offset ? b.add(coordinate, b.div(b.toFloat(offset), size)) : coordinate;
+  const periods = mode === 'repeat' ? b.floor(shifted) : b.mul(b.round(b.mul(shifted, 0.5)), 2);
+  return { mode, size, value: b.sub(shifted, periods), scale: size };
 }
 
 /** In the lanes of `condition`, moves to the centre of the texel, where a linear filter acts as a nearest one. */
-export function snapToCentre(b: Builder, { mode, value, scale }: AxisPosition, condition: Value): AxisPosition {
-  const texels = b.mul(value, scale);
-  return { mode, value: b.select(condition, b.add(b.floor(texels), 0.5), texels), scale: b.float(1) };
+export function snapToCentre(b: Builder, position: AxisPosition, condition: Value): AxisPosition {
+  const texels = b.mul(position.value, position.scale);
+  return { ...position, value: b.select(condition, b.add(b.floor(texels), 0.5), texels), scale: b.float(1) };
 }
 
-export function nearestIndex(b: Builder, { value, scale }: AxisPosition): Value {
-  return b.roundToInt(b.floor(b.mul(value, scale)));
+/** In `steps` per texel, and at most one texel outside the period. */
+function bounded(b: Builder, { mode, size, value, scale }: AxisPosition, steps: number, folded: boolean): Value {
+  const position = b.mul(value, b.mul(scale, steps));
+  const end = b.mul(size, steps);
+  if (folded) return b.clamp(mode === 'clamp-to-edge' ? position : b.abs(position), steps / 2, b.sub(end, steps / 2));
+  if (isPeriodic(mode)) return position;
+  return b.clamp(position, mode === 'mirror-clamp-to-edge' ? b.neg(end) : -steps, b.add(end, steps));
 }
 
-/** The first of a linear filter's two texels, and the float weight of the second. */
-export function linearIndex(b: Builder, { value, scale }: AxisPosition): { index: Value; fraction: Value } {
-  const corner = b.sub(b.mul(value, scale), 0.5);
+export function nearestIndex(b: Builder, position: AxisPosition): Value {
+  return b.roundToInt(b.floor(bounded(b, position, 1, false)));
+}
+
+/** The fraction is a float. */
+export function linearIndex(b: Builder, position: AxisPosition, folded = false): LinearIndex {
+  const corner = b.sub(bounded(b, position, 1, folded), 0.5);
   const whole = b.floor(corner);
   return { index: b.roundToInt(whole), fraction: b.sub(corner, whole) };
 }
 
-/** `linearIndex` rounded to a subtexel: the lowest byte of `fraction` is the weight. */
-export function fixedLinearIndex(b: Builder, { value, scale }: AxisPosition): { index: Value; fraction: Value } {
-  const fixed = b.sub(b.roundToInt(b.mul(value, b.mul(scale, SUBTEXELS))), SUBTEXELS / 2);
+/** Rounded to a subtexel: the fraction is the lowest byte of an integer. */
+export function fixedLinearIndex(b: Builder, position: AxisPosition, folded = false): LinearIndex {
+  const fixed = b.sub(b.roundToInt(bounded(b, position, SUBTEXELS, folded)), SUBTEXELS / 2);
   return { index: b.shr(fixed, SUBTEXEL_BITS), fraction: fixed };
 }
 

@@ -1,52 +1,47 @@
 // The loops around a filter. Each has one copy of the filter's code, however many levels or samples it takes.
 import type { Builder, Value } from '../ir/builder.ts';
 import { powerOfTwo } from '../math/float-bits.ts';
+import { SUBTEXEL_BITS, SUBTEXELS } from './addressing.ts';
+import { inBothHalves, type LevelFilter, type Weight, WHOLE_WEIGHT } from './filter.ts';
 import type { Anisotropy } from './level-of-detail.ts';
 
-export interface Blending {
-  readonly componentCount: number;
-  readonly type: 'f32' | 'i32';
-  /** Texels can be infinite or NaN, so a weight of zero does not remove them. */
-  readonly unbounded: boolean;
+/** Where each lane stands among the levels. */
+export interface LevelChoice {
+  /** In 8.8 fixed point, in both halves of a word. */
+  readonly level: Value;
+  /** Uniform: bit n is set if some lane needs level n. */
+  readonly needed: Value;
 }
 
-class Sum {
-  private readonly totals: Value[];
-
-  constructor(
-    private readonly b: Builder,
-    private readonly blending: Blending,
-  ) {
-    this.totals = Array.from({ length: blending.componentCount }, () => b.variable(blending.type));
+/** `level` is a float within the view's levels. `perQuad` promises that it is the same throughout each quad. */
+export function chooseLevels(b: Builder, level: Value, perQuad: boolean): LevelChoice {
+  // The addition leaves the fixed-point value in the low half.
+  const bits = b.bitcast(b.add(level, 2 ** (23 - SUBTEXEL_BITS)), 'i32');
+  const around = (fixed: Value, bitOf: (index: Value) => Value) => {
+    const [below, above] = [0, SUBTEXELS - 1].map((up) => bitOf(b.and(b.shrU(b.add(fixed, up), SUBTEXEL_BITS), 15)));
+    return b.or(below!, above!);
+  };
+  let ofQuad = (quad: number) => around(b.extractLane(bits, 4 * quad), (index) => b.shl(1, index));
+  if (!perQuad) {
+    const own = b.select(b.active(), around(bits, (index) => b.roundToInt(powerOfTwo(b, index))), 0);
+    const ofPair = b.or(own, b.quadSwizzle(own, [1, 0, 3, 2]));
+    ofQuad = (quad) => b.extractLane(b.or(ofPair, b.quadSwizzle(ofPair, [2, 3, 0, 1])), 4 * quad);
   }
-
-  add(components: readonly Value[], weight: Value): void {
-    const { b } = this;
-    this.update((total, index) => {
-      const term = b.mul(components[index]!, weight);
-      return b.add(total, this.blending.unbounded ? b.select(b.gt(weight, 0), term, 0) : term);
-    });
-  }
-  take(components: readonly Value[], condition: Value): void {
-    this.update((total, index) => this.b.select(condition, components[index]!, total));
-  }
-  result(): Value[] {
-    return this.totals.map((total) => this.b.get(total));
-  }
-  private update(next: (total: Value, index: number) => Value): void {
-    for (const [index, total] of this.totals.entries()) this.b.set(total, next(this.b.get(total), index));
-  }
+  return {
+    level: b.permuteBytes(bits, b.shl(bits, 16), [0, 1, 6, 7]),
+    needed: Array.from({ length: b.lanes / 4 }, (_, quad) => ofQuad(quad)).reduce((all, quad) => b.or(all, quad)),
+  };
 }
 
-/** Uniform: bit n is set if an active lane needs level n. */
-function neededLevels(b: Builder, level: Value, blended: boolean): Value {
-  const first = blended ? b.floor(level) : level;
-  const bit = b.roundToInt(powerOfTwo(b, b.roundToInt(first)));
-  const own = b.select(b.active(), blended ? b.or(bit, b.select(b.gt(level, first), b.add(bit, bit), 0)) : bit, 0);
-  const ofPair = b.or(own, b.quadSwizzle(own, [1, 0, 3, 2]));
-  const ofQuad = b.or(ofPair, b.quadSwizzle(ofPair, [2, 3, 0, 1]));
-  const quads = Array.from({ length: b.lanes / 4 }, (_, quad) => b.extractLane(ofQuad, 4 * quad));
-  return quads.reduce((all, quad) => b.or(all, quad));
+/** Adds up what `step` gives, until it says that it was the last. */
+function accumulate(b: Builder, count: number, type: 'f32' | 'i32', step: () => { terms: Value[]; isLast: Value }): Value[] {
+  const sums = Array.from({ length: count }, () => b.variable(type));
+  b.loop((exit) => {
+    const { terms, isLast } = step();
+    for (const [index, sum] of sums.entries()) b.set(sum, b.add(b.get(sum), terms[index]!));
+    b.breakIf(isLast, exit);
+  });
+  return sums.map((sum) => b.get(sum));
 }
 
 /**
@@ -55,43 +50,41 @@ function neededLevels(b: Builder, level: Value, blended: boolean): Value {
  */
 export function blendLevels(
   b: Builder,
-  blending: Blending,
-  { level, blended }: { level: Value; blended: boolean },
-  filterLevel: (index: Value) => Value[],
+  { sumCount, sumType }: LevelFilter,
+  { level, needed }: LevelChoice,
+  filterLevel: (index: Value, weight: Weight) => Value[],
 ): Value[] {
-  const sum = new Sum(b, blending);
-  const remaining = b.variable(neededLevels(b, level, blended));
-  b.loop((exit) => {
+  const remaining = b.variable(needed);
+  const less = (x: Value | number, y: Value) => b.packed('subSaturate16', x, y);
+  return accumulate(b, sumCount, sumType, () => {
     const levels = b.get(remaining);
     const index = b.trailingZeros(levels);
-    const components = filterLevel(index);
-    if (blended) sum.add(components, b.max(b.sub(1, b.abs(b.sub(level, b.toFloat(index)))), 0));
-    else sum.take(components, b.eq(level, b.toFloat(index)));
+    const here = b.mul(index, inBothHalves(SUBTEXELS));
     const rest = b.and(levels, b.sub(levels, 1));
     b.set(remaining, rest);
-    b.breakIf(b.eq(rest, 0), exit);
+    return { terms: filterLevel(index, less(less(WHOLE_WEIGHT, less(level, here)), less(here, level))), isLast: b.eq(rest, 0) };
   });
-  return sum.result();
 }
 
 /** Averages evenly spaced samples along the footprint's long axis. */
 export function blendAlongAxis(
   b: Builder,
-  blending: Blending,
+  componentCount: number,
   { count, axis }: Anisotropy,
   coordinates: readonly Value[],
   filterAt: (coordinates: Value[]) => Value[],
 ): Value[] {
-  const sum = new Sum(b, blending);
   const spacing = b.div(1, b.add(count, 1));
   const counter = b.variable(b.float(1));
-  b.loop((exit) => {
+  const sums = accumulate(b, componentCount, 'f32', () => {
     const sample = b.get(counter);
     const distance = b.sub(b.mul(b.min(sample, count), spacing), 0.5);
     const components = filterAt(coordinates.map((centre, index) => b.mulAdd(axis[index]!, distance, centre)));
-    sum.add(components, b.select(b.le(sample, count), b.float(1), 0));
     b.set(counter, b.add(sample, 1));
-    b.breakIf(b.not(b.any(b.lt(sample, count))), exit);
+    return {
+      terms: components.map((component) => b.select(b.le(sample, count), component, 0)),
+      isLast: b.not(b.any(b.lt(sample, count))),
+    };
   });
-  return sum.result().map((total) => b.div(total, count));
+  return sums.map((sum) => b.div(sum, count));
 }

@@ -1,85 +1,116 @@
-// Filters within one 2D slice. Each gives the format's own components, which `finish` turns into what a shader sees.
+// Filters within one level. Each gives weighted sums, which add up across levels before `finish` makes them components.
 import { decodeTexel, normalize, unsignedField } from '../../formats/codec.ts';
 import type { TexelFormat } from '../../formats/table.ts';
 import type { Builder, Value } from '../ir/builder.ts';
-import {
-  type AxisPosition,
-  fixedLinearIndex,
-  linearIndex,
-  nearestIndex,
-  SUBTEXEL_BITS,
-  SUBTEXELS,
-} from './addressing.ts';
+import { type AxisPosition, fixedLinearIndex, linearIndex, nearestIndex, SUBTEXEL_BITS, SUBTEXELS } from './addressing.ts';
 import { loadQuad, loadTexel, type Slice } from './footprint.ts';
 
-export interface SliceFilter {
-  readonly componentCount: number;
-  apply(slice: Slice, x: AxisPosition, y: AxisPosition): Value[];
-  /** Linear, so it may come after blending levels or slices. */
-  finish(component: Value): Value;
+/** An integer from 0 to `SUBTEXELS`, in both halves of a word. */
+export type Weight = Value;
+export const inBothHalves = (value: number): number => value * 0x10001;
+export const WHOLE_WEIGHT = inBothHalves(SUBTEXELS);
+
+/** Two or three positions in one level. `slice` takes the unwrapped z of a 3D image. */
+export interface Footing {
+  readonly positions: readonly AxisPosition[];
+  slice(z?: Value): Slice;
+}
+
+export interface LevelFilter {
+  readonly sumCount: number;
+  readonly sumType: 'f32' | 'i32';
+  apply(footing: Footing, weight?: Weight): Value[];
+  finish(sums: readonly Value[]): Value[];
 }
 
 /** What is filtered: a texel's components, or the result of comparing its depth. */
 export interface TexelReader {
   readonly componentCount: number;
+  readonly type: 'f32' | 'i32';
+  /** It never gives infinity or NaN, so a weight of zero removes any texel. */
+  readonly finite: boolean;
   read(words: readonly Value[]): Value[];
 }
 
 export const componentReader = (b: Builder, format: TexelFormat): TexelReader => ({
   componentCount: format.channels.length,
+  type: format.kind === 'float' ? 'f32' : 'i32',
+  finite: format.numeric !== 'float',
   read: (words) => decodeTexel(b, format, words).slice(0, format.channels.length),
 });
 
-export const lerp = (b: Builder, from: readonly Value[], to: readonly Value[], weight: Value): Value[] =>
+/** Integers are never blended: their weight is whole or none. */
+function componentFilter(b: Builder, reader: TexelReader, filter: (footing: Footing) => Value[]): LevelFilter {
+  function weigh(component: Value, weight: Weight): Value {
+    const term = reader.type === 'i32' ? component : b.mul(component, b.mul(b.toFloat(b.shrU(weight, 16)), 1 / SUBTEXELS));
+    return reader.type === 'f32' && reader.finite ? term : b.select(b.eq(weight, 0), 0, term);
+  }
+  return {
+    sumCount: reader.componentCount,
+    sumType: reader.type,
+    apply: (footing, weight) => filter(footing).map((component) => (weight ? weigh(component, weight) : component)),
+    finish: (sums) => [...sums],
+  };
+}
+
+export const nearestFilter = (b: Builder, reader: TexelReader): LevelFilter =>
+  componentFilter(b, reader, ({ positions, slice }) => {
+    const [x, y, z] = positions.map((position) => nearestIndex(b, position));
+    return reader.read(loadTexel(b, slice(z), x!, y!));
+  });
+
+const lerp = (b: Builder, from: readonly Value[], to: readonly Value[], weight: Value): Value[] =>
   from.map((start, component) => b.mulAdd(b.sub(to[component]!, start), weight, start));
 
-export const nearestFilter = (b: Builder, { componentCount, read }: TexelReader): SliceFilter => ({
-  componentCount,
-  apply: (slice, x, y) => read(loadTexel(b, slice, nearestIndex(b, x), nearestIndex(b, y))),
-  finish: (component) => component,
-});
-
-export const bilinearFilter = (b: Builder, { componentCount, read }: TexelReader): SliceFilter => ({
-  componentCount,
-  apply(slice, x, y) {
-    const [column, row] = [linearIndex(b, x), linearIndex(b, y)];
-    const texels = loadQuad(b, slice, column.index, row.index);
-    const along = (first: number) => lerp(b, read(texels[first]!), read(texels[first + 1]!), column.fraction);
-    return lerp(b, along(0), along(2), row.fraction);
-  },
-  finish: (component) => component,
-});
+export const linearFilter = (b: Builder, reader: TexelReader): LevelFilter =>
+  componentFilter(b, reader, ({ positions: [x, y, z], slice }) => {
+    function bilinear(within: Slice): Value[] {
+      const [column, row] = [linearIndex(b, x!, within.folded), linearIndex(b, y!, within.folded)];
+      const texels = loadQuad(b, within, column.index, row.index);
+      const along = (first: number) => lerp(b, reader.read(texels[first]!), reader.read(texels[first + 1]!), column.fraction);
+      return lerp(b, along(0), along(2), row.fraction);
+    }
+    if (!z) return bilinear(slice());
+    const { index, fraction } = linearIndex(b, z);
+    return lerp(b, bilinear(slice(index)), bilinear(slice(b.add(index, 1))), fraction);
+  });
 
 export const filtersPacked = ({ numeric, channels }: TexelFormat): boolean =>
   numeric === 'unorm' && channels.every(({ bits }) => bits === 8);
 
-/** The weights of the 2 x 2 texels, each in both halves of a word. They add up to exactly `SUBTEXELS`. */
-function packedWeights(b: Builder, fractionX: Value, fractionY: Value): Value[] {
-  const inBothHalves = (value: number) => value * 0x10001;
-  const [x, y] = [fractionX, fractionY].map((fraction) => b.permuteBytes(fraction, 0, [0, 4, 0, 4])) as [Value, Value];
-  const both = b.packedShift('shrU16', b.add(b.packed('mul16', x, y), inBothHalves(SUBTEXELS / 2)), SUBTEXEL_BITS);
-  const [onlyX, onlyY] = [b.sub(x, both), b.sub(y, both)];
-  return [b.sub(b.sub(inBothHalves(SUBTEXELS), x), onlyY), onlyX, onlyY, both];
+/** Shares a weight between two texels, with nothing lost to rounding. `fraction` is from `fixedLinearIndex`. */
+function split(b: Builder, weight: Weight, fraction: Value): [Weight, Weight] {
+  const share = b.permuteBytes(fraction, 0, [0, 4, 0, 4]);
+  const second =
+    b.constantOf(weight) === WHOLE_WEIGHT
+      ? share
+      : b.packedShift('shrU16', b.add(b.packed('mul16', weight, share), WHOLE_WEIGHT / 2), SUBTEXEL_BITS);
+  return [b.sub(weight, second), second];
 }
 
-/** For 8-bit unorm: two channels share each multiplication, in 8.8 fixed point. */
-export const packedBilinearFilter = (b: Builder, format: TexelFormat): SliceFilter => ({
-  componentCount: format.channels.length,
-  apply(slice, x, y) {
-    const [column, row] = [fixedLinearIndex(b, x), fixedLinearIndex(b, y)];
-    const texels = loadQuad(b, slice, column.index, row.index);
-    const weights = packedWeights(b, column.fraction, row.fraction);
-    const weightedSum = (bytesOf: (word: Value) => Value) =>
-      texels
-        .map(([word], tap) => b.packed('mul16', bytesOf(word!), weights[tap]!))
-        .reduce((sum, term) => b.packed('add16', sum, term));
-    const sums = [
-      weightedSum((word) => b.and(word, 0x00ff00ff)),
-      weightedSum((word) => b.packedShift('shrU16', word, 8)),
-    ];
-    return format.channels.map(({ offset }) =>
-      b.toFloat(unsignedField(b, [sums[(offset >> 3) & 1]!], { offset: offset & 16, bits: 16 })),
-    );
-  },
-  finish: (component) => normalize(b, component, 255 * SUBTEXELS),
-});
+/** For 8-bit unorm: two sums in 8.8 fixed point share each word, one of even bytes and one of odd bytes. */
+export function packedLinearFilter(b: Builder, format: TexelFormat): LevelFilter {
+  const addAll = (terms: Value[]) => terms.reduce((sum, term) => b.add(sum, term));
+  const unpackers = [(word: Value) => b.and(word, 0x00ff00ff), (word: Value) => b.packedShift('shrU16', word, 8)];
+  return {
+    sumCount: 2,
+    sumType: 'i32',
+    apply({ positions: [x, y, z], slice }, weight = b.int(WHOLE_WEIGHT)) {
+      function bilinear(within: Slice, total: Weight): Value[] {
+        const [column, row] = [fixedLinearIndex(b, x!, within.folded), fixedLinearIndex(b, y!, within.folded)];
+        const texels = loadQuad(b, within, column.index, row.index);
+        const weights = split(b, total, row.fraction).flatMap((ofRow) => split(b, ofRow, column.fraction));
+        return unpackers.map((unpack) => addAll(texels.map(([word], tap) => b.packed('mul16', unpack(word!), weights[tap]!))));
+      }
+      if (!z) return bilinear(slice(), weight);
+      const { index, fraction } = fixedLinearIndex(b, z);
+      const slices = split(b, weight, fraction).map((share, step) => bilinear(slice(b.add(index, step)), share));
+      return unpackers.map((_, sum) => addAll(slices.map((sums) => sums[sum]!)));
+    },
+    finish: (sums) =>
+      format.channels.map(({ offset }) => {
+        const sum = unsignedField(b, [sums[(offset >> 3) & 1]!], { offset: offset & 16, bits: 16 });
+        return normalize(b, b.toFloat(sum), 255 * SUBTEXELS);
+      }),
+  };
+}

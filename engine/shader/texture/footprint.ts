@@ -19,6 +19,8 @@ export interface Slice {
   readonly face?: Value;
   /** The whole slice lies in the border. */
   readonly inBorder: Value;
+  /** Positions are folded (see `canFold`), and whatever lies past the edge is harmless at a weight of zero. */
+  readonly folded: boolean;
 }
 
 type Words = Value[];
@@ -31,15 +33,18 @@ const QUAD = [
   [1, 1],
 ] as const;
 
-function texelOffset(b: Builder, { level, format, index }: Slice, x: Value, y: Value, face?: Value): Value {
+/** Sizes and pitches in texels fit 16 bits, so x and y can share a word and most instructions. */
+const packPoint = (b: Builder, x: Value, y: Value) => b.permuteBytes(x, b.shl(y, 16), [0, 1, 6, 7]);
+
+function texelOffset(b: Builder, { level, format, index }: Slice, point: Value, face?: Value): Value {
   const slice = b.mul(face ? b.add(index, face) : index, level.slicePitch);
-  return b.add(b.add(b.mul(y, level.rowPitch), slice), b.mul(x, format.bytes));
+  return b.mulAdd(b.packed('dot16', point, level.texelSteps), format.bytes, slice);
 }
 
 export function loadTexel(b: Builder, slice: Slice, x: Value, y: Value): Words {
   const { level, format, modes } = slice;
   const wrapped = [x, y].map((index, axis) => wrapIndex(b, modes[axis]!, index, level.size(axis)));
-  const words = loadTexelWords(b, format, level.memory, texelOffset(b, slice, wrapped[0]!, wrapped[1]!, slice.face));
+  const words = loadTexelWords(b, format, level.memory, texelOffset(b, slice, packPoint(b, wrapped[0]!, wrapped[1]!), slice.face));
   const inBorder = [x, y].reduce(
     (sofar, index, axis) => b.or(sofar, isBorder(b, modes[axis]!, index, level.size(axis))),
     slice.inBorder,
@@ -52,21 +57,21 @@ export function loadTexel(b: Builder, slice: Slice, x: Value, y: Value): Words {
 /** The 2 x 2 texels from (x, y) on, in row order. Bits above a short texel's are arbitrary. */
 export function loadQuad(b: Builder, slice: Slice, x: Value, y: Value): Words[] {
   const { level, format } = slice;
-  const isInterior = b.and(b.and(b.ltU(x, level.last(0)), b.ltU(y, level.last(1))), b.not(slice.inBorder));
-  const words = b.choose(
-    b.any(b.not(isInterior)),
-    () =>
-      (slice.face
-        ? loadOverCubeEdges(b, slice, slice.face, x, y)
-        : QUAD.map(([dx, dy]) => loadTexel(b, slice, b.add(x, dx), b.add(y, dy)))
-      ).flat(),
-    () => {
-      // Inactive lanes read from the start of the level. Images are padded, so that is safe for any size.
-      const offset = b.select(isInterior, texelOffset(b, slice, x, y, slice.face), 0);
-      const nextRow = { ...level.memory, base: b.add(level.address, level.rowPitch) };
-      return [level.memory, nextRow].flatMap((row) => loadPair(b, format, row, offset));
-    },
-  );
+  const point = packPoint(b, x, y);
+  // Images are padded by a row, so any texel's neighbours to the right and below can be read.
+  const loadRows = (offset: Value) =>
+    [level.memory, { ...level.memory, base: b.add(level.address, level.rowPitch) }].flatMap((row) => loadPair(b, format, row, offset));
+  const loadEach = () =>
+    (slice.face
+      ? loadOverCubeEdges(b, slice, slice.face, x, y)
+      : QUAD.map(([dx, dy]) => loadTexel(b, slice, b.add(x, dx), b.add(y, dy)))
+    ).flat();
+  const loadAnywhere = () => {
+    const pastLast = b.and(b.packed('addSaturate16', point, level.edgeBias), 0x80008000);
+    const isInterior = b.and(b.eq(pastLast, 0), b.not(slice.inBorder));
+    return b.choose(b.all(isInterior), () => loadRows(b.select(isInterior, texelOffset(b, slice, point, slice.face), 0)), loadEach);
+  };
+  const words = slice.folded ? loadRows(texelOffset(b, slice, point)) : loadAnywhere();
   const count = wordCount(format);
   return QUAD.map((_, texel) => words.slice(texel * count, (texel + 1) * count));
 }
@@ -83,7 +88,7 @@ function loadOverCubeEdges(b: Builder, slice: Slice, face: Value, x: Value, y: V
   const { level, format } = slice;
   const taps = QUAD.map(([dx, dy]) => crossCubeEdge(b, face, b.add(x, dx), b.add(y, dy), level.last(0)));
   const texels = taps.map((tap) =>
-    loadTexelWords(b, format, level.memory, texelOffset(b, slice, tap.x, tap.y, tap.face)),
+    loadTexelWords(b, format, level.memory, texelOffset(b, slice, packPoint(b, tap.x, tap.y), tap.face)),
   );
   if (format.kind !== 'float') return texels;
 

@@ -8,7 +8,6 @@ import type { BoundSampler } from './descriptors.ts';
 import { MAX_LOD_BIAS } from './kinds.ts';
 import type { BoundView } from './view.ts';
 
-const LOD_STEPS = 256;
 
 /** A request whose descriptors have been found. */
 export type Sampling = Omit<SampleRequest, 'image' | 'sampler'>;
@@ -25,12 +24,11 @@ export interface LevelOfDetail {
   readonly anisotropy?: Anisotropy;
 }
 
-/** Half of log2(x), within 0.003, and exact for powers of two. A float's bits are nearly its logarithm already. */
+/** Half of log2(x), within 0.007, and exact for powers of two. A float's bits are nearly its logarithm already. */
 function halfLog2(b: Builder, x: Value): Value {
   const bits = b.bitcast(x, 'i32');
-  const mantissa = b.and(b.shrU(bits, 8), 0x7fff);
-  // A parabola, 0.3465 m (1 - m), makes up the difference.
-  const bulge = b.packed('dot16', b.shrU(b.packed('dot16', mantissa, b.xor(mantissa, 0x7fff)), 14), 44);
+  // The rest is close to a quarter of the mantissa's distance from a whole number, up to 0.078.
+  const bulge = b.minU(b.shrU(b.abs(b.shl(bits, 9)), 11), Math.round(0.078 * 2 ** 23));
   return b.mul(b.toFloat(b.add(b.sub(bits, 127 << 23), bulge)), 2 ** -24);
 }
 
@@ -93,7 +91,7 @@ export function isMinified(b: Builder, sampler: BoundSampler, lod: Value, minLod
   return b.gt(b.clamp(lod, ...lodLimits(b, sampler, minLod)), 0);
 }
 
-/** The level to read, from 0 to the view's last: in 256ths if `blended`, and else whole. */
+/** The level to read, from 0 to the view's last: a whole number unless levels are `blended`. */
 export function selectLevel(
   b: Builder,
   view: BoundView,
@@ -103,7 +101,5 @@ export function selectLevel(
   const last = b.toFloat(b.sub(view.levelCount, 1));
   const [low, high] = lodLimits(b, sampler, minLod).map((limit) => b.clamp(limit, 0, last));
   const level = b.clamp(lod, low!, high!);
-  if (!blended) return b.sub(b.ceil(b.add(level, 0.5)), 1);
-  const rounder = 2 ** 23 / LOD_STEPS;
-  return b.sub(b.add(level, rounder), rounder);
+  return blended ? level : b.sub(b.ceil(b.add(level, 0.5)), 1);
 }

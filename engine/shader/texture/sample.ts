@@ -1,158 +1,71 @@
 // Sampling and gathering, specialised on one view kind and one sampler kind.
-import type { AddressMode } from '../../api/resources.ts';
-import { decodeTexel, withDefaults } from '../../formats/codec.ts';
-import { compare } from '../../raster/fixed/compare.ts';
-import type { GatherRequest, SampleRequest } from '../interface.ts';
+import { withDefaults } from '../../formats/codec.ts';
+import type { GatherRequest } from '../interface.ts';
 import type { Builder, Value } from '../ir/builder.ts';
-import {
-  type AxisPosition,
-  clampPosition,
-  fixedLinearIndex,
-  isBorder,
-  linearIndex,
-  nearestIndex,
-  reducePosition,
-  snapToCentre,
-  wrapIndex,
-} from './addressing.ts';
-import { type Blending, blendAlongAxis, blendLevels } from './blend-levels.ts';
-import { type CubePoint, projectOnCube } from './cube.ts';
+import { fixedLinearIndex, snapToCentre } from './addressing.ts';
+import { blendAlongAxis, blendLevels, chooseLevels, type LevelChoice } from './blend-levels.ts';
+import { projectOnCube } from './cube.ts';
 import type { BoundSampler } from './descriptors.ts';
-import {
-  bilinearFilter,
-  componentReader,
-  filtersPacked,
-  lerp,
-  nearestFilter,
-  packedBilinearFilter,
-  type SliceFilter,
-  type TexelReader,
-} from './filter.ts';
-import { loadQuad, type Slice } from './footprint.ts';
-import { isMinified, levelOfDetail, type Sampling, selectLevel } from './level-of-detail.ts';
-import type { BoundView, Level } from './view.ts';
+import { filtersPacked, linearFilter, nearestFilter, packedLinearFilter, type Weight } from './filter.ts';
+import { loadQuad } from './footprint.ts';
+import { type Anisotropy, isMinified, levelOfDetail, type Sampling, selectLevel } from './level-of-detail.ts';
+import { Lookup } from './lookup.ts';
+import type { BoundView } from './view.ts';
 
-type Request = Pick<SampleRequest, 'coordinates' | 'offset' | 'reference'>;
-
-/** What sampling and gathering share: where in the image a request falls, and how its texels are read. */
-class Lookup {
-  readonly cube: CubePoint | undefined;
-  /** Within a layer, or a cube's face. */
-  readonly coordinates: readonly Value[];
-  readonly reader: TexelReader;
-  private readonly modes: readonly [AddressMode, AddressMode, AddressMode];
-  private readonly layer: Value;
-
-  constructor(
-    private readonly b: Builder,
-    private readonly view: BoundView,
-    private readonly sampler: BoundSampler,
-    private readonly request: Request,
-  ) {
-    this.cube = view.type.dimension === 'cube' ? projectOnCube(b, request.coordinates) : undefined;
-    this.coordinates = this.cube?.coordinates ?? request.coordinates.slice(0, view.axes);
-    const mode = (axis: number, wanted: AddressMode) => (this.cube || axis >= view.axes ? 'clamp-to-edge' : wanted);
-    this.modes = [mode(0, sampler.addressModeU), mode(1, sampler.addressModeV), mode(2, sampler.addressModeW)];
-    this.layer = view.type.arrayed ? this.arrayLayer(request.coordinates[this.cube ? 3 : view.axes]!) : b.int(0);
-    this.reader = request.reference ? this.comparison(request.reference) : componentReader(b, view.kind.format);
-  }
-
-  /** At least two: a 1D image is a 2D one of a single row. */
-  positions(level: Level, coordinates = this.coordinates): AxisPosition[] {
-    const { b, modes } = this;
-    const positions = coordinates.map((coordinate, axis) => {
-      const size = level.floatSize(axis);
-      if (this.cube) return { mode: modes[axis]!, value: b.clamp(coordinate, 0, 1), scale: size };
-      if (this.sampler.unnormalizedCoordinates) return clampPosition(b, modes[axis]!, coordinate, size);
-      return reducePosition(b, modes[axis]!, coordinate, size, this.request.offset?.[axis]);
-    });
-    return positions.length > 1
-      ? positions
-      : [...positions, { mode: modes[1], value: b.float(0.5), scale: b.float(1) }];
-  }
-
-  /** `z` is given for a 3D image, and is not yet wrapped. */
-  slice(level: Level, z?: Value): Slice {
-    const { b, modes } = this;
-    return {
-      level,
-      format: this.view.kind.format,
-      modes: [modes[0], modes[1]],
-      borderColor: this.sampler.borderColor,
-      index: z ? wrapIndex(b, modes[2], z, level.size(2)) : this.layer,
-      face: this.cube?.face,
-      inBorder: z ? isBorder(b, modes[2], z, level.size(2)) : b.bool(false),
-    };
-  }
-
-  private arrayLayer(coordinate: Value): Value {
-    const { b } = this;
-    const faces = this.cube ? 6 : 1;
-    const last = b.sub(b.div(this.view.level().floatSize(2), faces), 1);
-    return b.mul(b.roundToInt(b.clamp(coordinate, 0, last)), faces);
-  }
-
-  private comparison(reference: Value): TexelReader {
-    const { b } = this;
-    const { format } = this.view.kind;
-    const wanted = format.numeric === 'unorm' ? b.clamp(reference, 0, 1) : reference;
-    return {
-      componentCount: 1,
-      read: (words) => {
-        const passes = compare(b, this.sampler.compare ?? 'never', wanted, decodeTexel(b, format, words)[0]!);
-        return [b.select(passes, b.float(1), 0)];
-      },
-    };
-  }
+/** Each part is there only if the view and sampler make it matter. */
+interface Detail {
+  readonly levels?: LevelChoice;
+  readonly anisotropy?: Anisotropy;
+  /** The lanes that take the nearest texel, when the two filters differ. */
+  readonly wantsNearest?: Value;
 }
 
-export function sample(b: Builder, view: BoundView, sampler: BoundSampler, request: Sampling): Value[] {
-  const { format } = view.kind;
-  const lookup = new Lookup(b, view, sampler, request);
-  // Integers cannot be blended, so they are always read as the nearest texel of the nearest level.
-  const blendable = format.kind === 'float';
-  const linear = blendable && (sampler.magFilter === 'linear' || sampler.minFilter === 'linear');
-  const mixed = linear && sampler.magFilter !== sampler.minFilter;
+/** Integers cannot be blended, so they are always read as the nearest texel of the nearest level. */
+const UNBLENDED = { magFilter: 'nearest', minFilter: 'nearest', mipmapFilter: 'nearest', anisotropic: false } as const;
+
+function findDetail(b: Builder, view: BoundView, sampler: BoundSampler, request: Sampling, { cube }: Lookup): Detail {
+  const mixed = sampler.magFilter !== sampler.minFilter;
   const mipmapped = view.kind.mipmapped && !sampler.unnormalizedCoordinates;
-  const anisotropic = blendable && sampler.anisotropic;
-  const detail =
-    mixed || mipmapped || anisotropic
-      ? levelOfDetail(b, view, { ...sampler, anisotropic }, request, lookup.cube)
-      : undefined;
-  const minified = mixed ? isMinified(b, sampler, detail!.lod, request.minLod) : undefined;
-  const wantsNearest = minified && (sampler.minFilter === 'nearest' ? minified : b.not(minified));
-
-  let filter: SliceFilter = nearestFilter(b, lookup.reader);
-  if (linear) {
-    filter =
-      filtersPacked(format) && !request.reference ? packedBilinearFilter(b, format) : bilinearFilter(b, lookup.reader);
-  }
-  const blending: Blending = {
-    componentCount: filter.componentCount,
-    type: blendable ? 'f32' : 'i32',
-    unbounded: format.numeric === 'float' && !request.reference,
+  if (!mixed && !mipmapped && !sampler.anisotropic) return {};
+  const { level, minLod } = request;
+  const { lod, anisotropy } = levelOfDetail(b, view, sampler, request, cube);
+  const isConstant = (value: Value | undefined) => !value || b.constantOf(value) !== undefined;
+  const isShared = level.kind === 'implicit' ? !cube && isConstant(level.bias) : level.kind === 'explicit' && isConstant(level.lod);
+  const selected = () => selectLevel(b, view, sampler, { lod, minLod, blended: sampler.mipmapFilter === 'linear' });
+  const minified = () => isMinified(b, sampler, lod, minLod);
+  return {
+    levels: mipmapped ? chooseLevels(b, selected(), isShared && isConstant(minLod)) : undefined,
+    anisotropy,
+    wantsNearest: mixed ? b.xor(minified(), Number(sampler.minFilter === 'linear')) : undefined,
   };
+}
 
-  function filterAt(level: Level, coordinates: readonly Value[]): Value[] {
-    const positions = lookup.positions(level, coordinates);
-    const [x, y, z] = wantsNearest ? positions.map((position) => snapToCentre(b, position, wantsNearest)) : positions;
-    const filterSlice = (index?: Value) => filter.apply(lookup.slice(level, index), x!, y!);
-    if (!z || !linear) return filterSlice(z && nearestIndex(b, z));
-    const { index, fraction } = linearIndex(b, z);
-    return lerp(b, filterSlice(index), filterSlice(b.add(index, 1)), fraction);
-  }
-  function filterLevel(index?: Value): Value[] {
-    const level = view.level(index);
-    if (!detail?.anisotropy) return filterAt(level, lookup.coordinates);
-    return blendAlongAxis(b, blending, detail.anisotropy, lookup.coordinates, (moved) => filterAt(level, moved));
-  }
-  function filterLevels(lod: Value): Value[] {
-    const blended = blendable && sampler.mipmapFilter === 'linear';
-    const level = selectLevel(b, view, sampler, { lod, minLod: request.minLod, blended });
-    return blendLevels(b, blending, { level, blended }, filterLevel);
+export function sample(b: Builder, view: BoundView, given: BoundSampler, request: Sampling): Value[] {
+  const { format } = view.kind;
+  const sampler = format.kind === 'float' ? given : { ...given, ...UNBLENDED };
+  const lookup = new Lookup(b, view, sampler, request);
+  const { reader } = lookup;
+  const { levels, anisotropy, wantsNearest } = findDetail(b, view, sampler, request, lookup);
+  let filter = nearestFilter(b, reader);
+  if (sampler.magFilter === 'linear' || sampler.minFilter === 'linear') {
+    filter = filtersPacked(format) && !request.reference ? packedLinearFilter(b, format) : linearFilter(b, reader);
   }
 
-  const texel = withDefaults(b, format, (mipmapped ? filterLevels(detail!.lod) : filterLevel()).map(filter.finish));
+  function filterAt(coordinates: readonly Value[]): Value[] {
+    function filterLevel(index?: Value, weight?: Weight): Value[] {
+      const level = view.level(index);
+      const positions = lookup
+        .positions(level, coordinates)
+        .map((position) => (wantsNearest ? snapToCentre(b, position, wantsNearest) : position));
+      return filter.apply({ positions, slice: (z) => lookup.slice(level, z) }, weight);
+    }
+    return filter.finish(levels ? blendLevels(b, filter, levels, filterLevel) : filterLevel());
+  }
+
+  const components = anisotropy
+    ? blendAlongAxis(b, reader.componentCount, anisotropy, lookup.coordinates, filterAt)
+    : filterAt(lookup.coordinates);
+  const texel = withDefaults(b, format, components);
   return request.reference ? texel : view.swizzle(texel);
 }
 
@@ -160,7 +73,7 @@ export function gather(b: Builder, view: BoundView, sampler: BoundSampler, reque
   const lookup = new Lookup(b, view, sampler, request);
   const level = view.level();
   const [x, y] = lookup.positions(level).map((position) => fixedLinearIndex(b, position).index);
-  const texels = loadQuad(b, lookup.slice(level), x!, y!);
+  const texels = loadQuad(b, { ...lookup.slice(level), folded: false }, x!, y!);
   return [2, 3, 1, 0].map((tap) => {
     const components = lookup.reader.read(texels[tap]!);
     if (request.reference) return components[0]!;

@@ -30,6 +30,12 @@ export class Level {
   get slicePitch(): Value {
     return fieldAt(this.b, this.struct, ViewLevel.slicePitch);
   }
+  get texelSteps(): Value {
+    return fieldAt(this.b, this.struct, ViewLevel.texelSteps);
+  }
+  get edgeBias(): Value {
+    return fieldAt(this.b, this.struct, ViewLevel.edgeBias);
+  }
   /** Axis 2 counts slices or layers. */
   size(axis: number): Value {
     return fieldAt(this.b, this.struct, ViewLevel.width + 4 * axis);
