@@ -64,14 +64,10 @@ export class DescriptorSetObject extends ObjectBase implements DescriptorSet {
     return this.bindings[binding]?.holdsUnprotected === false;
   }
 
-  /** Generated code trusts the offsets, so this is checked with validation off too. */
-  dynamicOffsetProblem(offsets: ArrayLike<number> | undefined): string | undefined {
-    const given = offsets?.length ?? 0;
-    if (given !== this.dynamicCount) {
-      return `${this.entry.describe()} has ${this.dynamicCount} dynamic buffers, but ${given} offsets were given.`;
-    }
-    for (let index = 0; index < given; index++) {
-      const offset = offsets![index]!;
+  /** For `dynamicCount` offsets. Generated code trusts them, so this is checked with validation off too. */
+  dynamicOffsetProblem(offsets: ArrayLike<number>): string | undefined {
+    for (let index = 0; index < this.dynamicCount; index++) {
+      const offset = offsets[index]!;
       const max = this.#maxDynamicOffsets[index]!;
       if (typeof offset === 'number' && offset >= 0 && offset <= max && offset % BUFFER_OFFSET_ALIGNMENT === 0)
         continue;

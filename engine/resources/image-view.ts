@@ -185,7 +185,16 @@ export function writeViewLevel(context: DeviceContext, at: number, plane: LevelP
   const { address, rowPitch, slicePitch, width, height, depth } = plane;
   const texelSteps = 1 | ((rowPitch / plane.format.bytes) << 16);
   const edgeBias = (0x8001 - width) | ((0x8001 - height) << 16);
-  writeFields(context, at, ViewLevel, { data: address, rowPitch, slicePitch, width, height, depth, texelSteps, edgeBias });
+  writeFields(context, at, ViewLevel, {
+    data: address,
+    rowPitch,
+    slicePitch,
+    width,
+    height,
+    depth,
+    texelSteps,
+    edgeBias,
+  });
   context.f32.set([width, height, depth], (at + ViewLevel.floatWidth) >>> 2);
 }
 

@@ -41,7 +41,7 @@ describe('buffers', () => {
     ]) {
       expect(() => run(bindings, [[]], offsets)).toThrow(/dynamic offset 2/);
     }
-    expect(() => run(bindings, [[]], [0])).toThrow(/3 dynamic buffers, but 1 offsets/);
+    expect(() => run(bindings, [[]], [0])).toThrow(/3 dynamic offsets/);
   });
 
   test('an array of run-time length is indexed by lane, for reading and writing', async () => {

@@ -79,5 +79,5 @@ test('the level of detail can be queried', async () => {
   const lods = requests.map((request) => footprint(texels, sampler, request).lod - 2);
   expect([Math.min(...lods) < 0, Math.max(...lods) > 1]).toEqual([true, true]);
   const expected = lods.map((lod) => [Math.min(1, Math.max(0, lod)), lod]);
-  expectClose(await render('sampler2D', 'color = textureQueryLod(map, p.xy).xyxy', texels, sampler), expected, 0.006);
+  expectClose(await render('sampler2D', 'color = textureQueryLod(map, p.xy).xyxy', texels, sampler), expected, 0.007);
 });

@@ -9,7 +9,7 @@ const MODES = ['repeat', 'mirror-repeat', 'clamp-to-edge', 'clamp-to-border', 'm
 const EXACT = 2e-5;
 /** Fixed-point filters have 8-bit weights, and these images are noise. */
 const FIXED_POINT = 0.009;
-/** A level from gradients is within 0.003, and is then rounded to a 256th. */
+/** A level from gradients is within 0.007, and is then rounded to a 256th. */
 const FROM_GRADIENTS = 0.01;
 
 /** Rows of twelve numbers, each within its own `[low, high]`. Some runs are coherent, as neighbouring pixels are. */

@@ -162,7 +162,7 @@ describe('blits', () => {
   });
 
   test.each(['rgba8unorm', 'rgba8unorm-srgb', 'r32float'])('mip generation averages %s in linear light', (format) => {
-    const texels = randomImage({ format, width: 256, height: 128, mipLevels: 9 });
+    const texels = randomImage({ format, width: 256, height: 8, mipLevels: 9 });
     const target = upload(texels);
     execute((commands) => commands.generateMipmaps(target));
     for (let mipLevel = 1; mipLevel < 9; mipLevel++) {

@@ -30,7 +30,13 @@ const isPeriodic = (mode: AddressMode) => mode === 'repeat' || mode === 'mirror-
 export const canFold = (mode: AddressMode): boolean => mode !== 'repeat' && mode !== 'clamp-to-border';
 
 /** `offset` is an integer, in texels. */
-export function axisPosition(b: Builder, mode: AddressMode, coordinate: Value, size: Value, offset?: Value): AxisPosition {
+export function axisPosition(
+  b: Builder,
+  mode: AddressMode,
+  coordinate: Value,
+  size: Value,
+  offset?: Value,
+): AxisPosition {
   if (!isPeriodic(mode)) {
     return offset
       ? { mode, size, value: b.mulAdd(coordinate, size, b.toFloat(offset)), scale: b.float(1) }
@@ -69,7 +75,10 @@ export function linearIndex(b: Builder, position: AxisPosition, folded = false):
 
 /** Rounded to a subtexel: the fraction is the lowest byte of an integer. */
 export function fixedLinearIndex(b: Builder, position: AxisPosition, folded = false): LinearIndex {
-  const fixed = b.sub(b.roundToInt(bounded(b, position, SUBTEXELS, folded)), SUBTEXELS / 2);
+  // Floats from 2^23 to 2^24 are the integers. The widest level takes half of them, on both sides of zero if mirrored.
+  const zero = b.float((position.mode.startsWith('mirror') ? 1.5 : 1.25) * 2 ** 23);
+  const corner = b.add(bounded(b, position, SUBTEXELS, folded), b.sub(zero, SUBTEXELS / 2));
+  const fixed = b.sub(b.bitcast(corner, 'i32'), b.bitcast(zero, 'i32'));
   return { index: b.shr(fixed, SUBTEXEL_BITS), fraction: fixed };
 }
 

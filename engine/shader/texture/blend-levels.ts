@@ -23,7 +23,11 @@ export function chooseLevels(b: Builder, level: Value, perQuad: boolean): LevelC
   };
   let ofQuad = (quad: number) => around(b.extractLane(bits, 4 * quad), (index) => b.shl(1, index));
   if (!perQuad) {
-    const own = b.select(b.active(), around(bits, (index) => b.roundToInt(powerOfTwo(b, index))), 0);
+    const own = b.select(
+      b.active(),
+      around(bits, (index) => b.roundToInt(powerOfTwo(b, index))),
+      0,
+    );
     const ofPair = b.or(own, b.quadSwizzle(own, [1, 0, 3, 2]));
     ofQuad = (quad) => b.extractLane(b.or(ofPair, b.quadSwizzle(ofPair, [2, 3, 0, 1])), 4 * quad);
   }
@@ -34,7 +38,12 @@ export function chooseLevels(b: Builder, level: Value, perQuad: boolean): LevelC
 }
 
 /** Adds up what `step` gives, until it says that it was the last. */
-function accumulate(b: Builder, count: number, type: 'f32' | 'i32', step: () => { terms: Value[]; isLast: Value }): Value[] {
+function accumulate(
+  b: Builder,
+  count: number,
+  type: 'f32' | 'i32',
+  step: () => { terms: Value[]; isLast: Value },
+): Value[] {
   const sums = Array.from({ length: count }, () => b.variable(type));
   b.loop((exit) => {
     const { terms, isLast } = step();
@@ -62,7 +71,10 @@ export function blendLevels(
     const here = b.mul(index, inBothHalves(SUBTEXELS));
     const rest = b.and(levels, b.sub(levels, 1));
     b.set(remaining, rest);
-    return { terms: filterLevel(index, less(less(WHOLE_WEIGHT, less(level, here)), less(here, level))), isLast: b.eq(rest, 0) };
+    return {
+      terms: filterLevel(index, less(less(WHOLE_WEIGHT, less(level, here)), less(here, level))),
+      isLast: b.eq(rest, 0),
+    };
   });
 }
 

@@ -2,7 +2,14 @@
 import { decodeTexel, normalize, unsignedField } from '../../formats/codec.ts';
 import type { TexelFormat } from '../../formats/table.ts';
 import type { Builder, Value } from '../ir/builder.ts';
-import { type AxisPosition, fixedLinearIndex, linearIndex, nearestIndex, SUBTEXEL_BITS, SUBTEXELS } from './addressing.ts';
+import {
+  type AxisPosition,
+  fixedLinearIndex,
+  linearIndex,
+  nearestIndex,
+  SUBTEXEL_BITS,
+  SUBTEXELS,
+} from './addressing.ts';
 import { loadQuad, loadTexel, type Slice } from './footprint.ts';
 
 /** An integer from 0 to `SUBTEXELS`, in both halves of a word. */
@@ -42,7 +49,8 @@ export const componentReader = (b: Builder, format: TexelFormat): TexelReader =>
 /** Integers are never blended: their weight is whole or none. */
 function componentFilter(b: Builder, reader: TexelReader, filter: (footing: Footing) => Value[]): LevelFilter {
   function weigh(component: Value, weight: Weight): Value {
-    const term = reader.type === 'i32' ? component : b.mul(component, b.mul(b.toFloat(b.shrU(weight, 16)), 1 / SUBTEXELS));
+    const term =
+      reader.type === 'i32' ? component : b.mul(component, b.mul(b.toFloat(b.shrU(weight, 16)), 1 / SUBTEXELS));
     return reader.type === 'f32' && reader.finite ? term : b.select(b.eq(weight, 0), 0, term);
   }
   return {
@@ -67,7 +75,8 @@ export const linearFilter = (b: Builder, reader: TexelReader): LevelFilter =>
     function bilinear(within: Slice): Value[] {
       const [column, row] = [linearIndex(b, x!, within.folded), linearIndex(b, y!, within.folded)];
       const texels = loadQuad(b, within, column.index, row.index);
-      const along = (first: number) => lerp(b, reader.read(texels[first]!), reader.read(texels[first + 1]!), column.fraction);
+      const along = (first: number) =>
+        lerp(b, reader.read(texels[first]!), reader.read(texels[first + 1]!), column.fraction);
       return lerp(b, along(0), along(2), row.fraction);
     }
     if (!z) return bilinear(slice());
@@ -100,7 +109,9 @@ export function packedLinearFilter(b: Builder, format: TexelFormat): LevelFilter
         const [column, row] = [fixedLinearIndex(b, x!, within.folded), fixedLinearIndex(b, y!, within.folded)];
         const texels = loadQuad(b, within, column.index, row.index);
         const weights = split(b, total, row.fraction).flatMap((ofRow) => split(b, ofRow, column.fraction));
-        return unpackers.map((unpack) => addAll(texels.map(([word], tap) => b.packed('mul16', unpack(word!), weights[tap]!))));
+        return unpackers.map((unpack) =>
+          addAll(texels.map(([word], tap) => b.packed('mul16', unpack(word!), weights[tap]!))),
+        );
       }
       if (!z) return bilinear(slice(), weight);
       const { index, fraction } = fixedLinearIndex(b, z);

@@ -44,7 +44,12 @@ function texelOffset(b: Builder, { level, format, index }: Slice, point: Value, 
 export function loadTexel(b: Builder, slice: Slice, x: Value, y: Value): Words {
   const { level, format, modes } = slice;
   const wrapped = [x, y].map((index, axis) => wrapIndex(b, modes[axis]!, index, level.size(axis)));
-  const words = loadTexelWords(b, format, level.memory, texelOffset(b, slice, packPoint(b, wrapped[0]!, wrapped[1]!), slice.face));
+  const words = loadTexelWords(
+    b,
+    format,
+    level.memory,
+    texelOffset(b, slice, packPoint(b, wrapped[0]!, wrapped[1]!), slice.face),
+  );
   const inBorder = [x, y].reduce(
     (sofar, index, axis) => b.or(sofar, isBorder(b, modes[axis]!, index, level.size(axis))),
     slice.inBorder,
@@ -60,7 +65,9 @@ export function loadQuad(b: Builder, slice: Slice, x: Value, y: Value): Words[] 
   const point = packPoint(b, x, y);
   // Images are padded by a row, so any texel's neighbours to the right and below can be read.
   const loadRows = (offset: Value) =>
-    [level.memory, { ...level.memory, base: b.add(level.address, level.rowPitch) }].flatMap((row) => loadPair(b, format, row, offset));
+    [level.memory, { ...level.memory, base: b.add(level.address, level.rowPitch) }].flatMap((row) =>
+      loadPair(b, format, row, offset),
+    );
   const loadEach = () =>
     (slice.face
       ? loadOverCubeEdges(b, slice, slice.face, x, y)
@@ -69,7 +76,11 @@ export function loadQuad(b: Builder, slice: Slice, x: Value, y: Value): Words[] 
   const loadAnywhere = () => {
     const pastLast = b.and(b.packed('addSaturate16', point, level.edgeBias), 0x80008000);
     const isInterior = b.and(b.eq(pastLast, 0), b.not(slice.inBorder));
-    return b.choose(b.all(isInterior), () => loadRows(b.select(isInterior, texelOffset(b, slice, point, slice.face), 0)), loadEach);
+    return b.choose(
+      b.all(isInterior),
+      () => loadRows(b.select(isInterior, texelOffset(b, slice, point, slice.face), 0)),
+      loadEach,
+    );
   };
   const words = slice.folded ? loadRows(texelOffset(b, slice, point)) : loadAnywhere();
   const count = wordCount(format);

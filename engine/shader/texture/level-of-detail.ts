@@ -8,7 +8,6 @@ import type { BoundSampler } from './descriptors.ts';
 import { MAX_LOD_BIAS } from './kinds.ts';
 import type { BoundView } from './view.ts';
 
-
 /** A request whose descriptors have been found. */
 export type Sampling = Omit<SampleRequest, 'image' | 'sampler'>;
 

@@ -38,7 +38,12 @@ export class Lookup {
   /** At least two: a 1D image is a 2D one of a single row. */
   positions(level: Level, coordinates = this.coordinates): AxisPosition[] {
     const { b, modes } = this;
-    const inTexels = (axis: number, value: Value) => ({ mode: modes[axis]!, size: level.floatSize(axis), value, scale: b.float(1) });
+    const inTexels = (axis: number, value: Value) => ({
+      mode: modes[axis]!,
+      size: level.floatSize(axis),
+      value,
+      scale: b.float(1),
+    });
     const positions = coordinates.map((coordinate, axis) => {
       if (this.cube) return axisPosition(b, 'clamp-to-edge', b.clamp(coordinate, 0, 1), level.floatSize(axis));
       if (this.sampler.unnormalizedCoordinates) return inTexels(axis, coordinate);
@@ -58,7 +63,12 @@ export class Lookup {
       index: z ? wrapIndex(b, modes[2], z, level.size(2)) : this.layer,
       face: this.cube?.face,
       inBorder: z ? isBorder(b, modes[2], z, level.size(2)) : b.bool(false),
-      folded: this.reader.finite && !this.cube && canFold(modes[0]) && canFold(modes[1]) && !(z && modes[2] === 'clamp-to-border'),
+      folded:
+        this.reader.finite &&
+        !this.cube &&
+        canFold(modes[0]) &&
+        canFold(modes[1]) &&
+        !(z && modes[2] === 'clamp-to-border'),
     };
   }
 
@@ -84,4 +94,3 @@ export class Lookup {
     };
   }
 }
-

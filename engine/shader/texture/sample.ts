@@ -30,7 +30,8 @@ function findDetail(b: Builder, view: BoundView, sampler: BoundSampler, request:
   const { level, minLod } = request;
   const { lod, anisotropy } = levelOfDetail(b, view, sampler, request, cube);
   const isConstant = (value: Value | undefined) => !value || b.constantOf(value) !== undefined;
-  const isShared = level.kind === 'implicit' ? !cube && isConstant(level.bias) : level.kind === 'explicit' && isConstant(level.lod);
+  const isShared =
+    level.kind === 'implicit' ? !cube && isConstant(level.bias) : level.kind === 'explicit' && isConstant(level.lod);
   const selected = () => selectLevel(b, view, sampler, { lod, minLod, blended: sampler.mipmapFilter === 'linear' });
   const minified = () => isMinified(b, sampler, lod, minLod);
   return {
