@@ -4,7 +4,6 @@ export { binSurvivors } from './geometry/bin';
 export { cullQueue, queueTriangles } from './geometry/cull';
 export { runGeometryTask } from './geometry/job';
 export { addPrimitives } from './geometry/primitives';
-export { beginPass, clearAttachments, draw, drawIndexed, endPass, flushPass, nextSubpass, setCounting } from './index';
 export { findVisible } from './tile/hidden';
 export { fillImage, readImage, writeImage } from './tile/image';
 export { scanLarge } from './tile/large';
