@@ -1,6 +1,6 @@
 // What more cores could not shorten, read from a trace on one executor, where no task waits for another.
 import type { TraceEvent } from 'lapilli';
-import { median } from '../../cli/bench/pools/estimate.ts';
+import { median, sum } from '../../cli/bench/pools/estimate.ts';
 import { formatNumber } from '../../cli/table.ts';
 import { inTurn, type Mode, playerOf, sceneNamed, withDevice } from '../mode.ts';
 import { times } from '../peers/kit.ts';
@@ -19,7 +19,7 @@ export interface StageShare {
   spread: number;
 }
 
-const total = (events: readonly TraceEvent[]): number => events.reduce((sum, event) => sum + event.dur!, 0);
+const total = (events: readonly TraceEvent[]): number => sum(events.map((event) => event.dur!));
 
 export function stageShares(events: readonly TraceEvent[]): Map<string, StageShare> {
   const all = (cat: string) => events.filter((event) => event.cat === cat);
@@ -47,7 +47,7 @@ function rowsOf(scene: string, frames: readonly Map<string, StageShare>[]): stri
   const typical = (stage: string, key: keyof StageShare) => median(frames.map((frame) => frame.get(stage)?.[key] ?? 0));
   const percent = (stage: string, key: keyof StageShare) => `${(100 * typical(stage, key)).toFixed(2)}%`;
   const stages = [...frames[0]!.keys()];
-  const speedUp = 1 / stages.reduce((sum, stage) => sum + typical(stage, 'spread'), 0);
+  const speedUp = 1 / sum(stages.map((stage) => typical(stage, 'spread')));
   return stages.map((stage, index) => [
     `${scene}: ${stage}`,
     ...[`${typical(stage, 'tasks')}`, percent(stage, 'work'), percent(stage, 'serial')],

@@ -5,9 +5,9 @@ import type { Device } from 'lapilli';
 import type { PoolWorkload } from 'lapilli/strategies';
 import { FEWEST_ROUNDS, median } from '../../cli/bench/pools/estimate.ts';
 import { createDefaultRecorder } from '../../cli/bench/pools/frame-loop.ts';
-import { BUILT_IN_STRATEGIES, RECYCLING, type Recycling } from '../../cli/bench/pools/matrix.ts';
+import { BUILT_IN_STRATEGIES, RECYCLING, type Recycling, USUAL_FRAMES } from '../../cli/bench/pools/matrix.ts';
 import { seededRandom, shuffled } from '../../cli/bench/pools/random.ts';
-import { type Timing, timeTrial } from '../../cli/bench/pools/trial.ts';
+import { type Timing, timeTrials } from '../../cli/bench/pools/trial.ts';
 import { WORKLOADS } from '../../cli/bench/pools/workloads.ts';
 import { describeEnvironment, readEnvironment } from '../../cli/environment.ts';
 import { reportError } from '../../cli/errors.ts';
@@ -23,7 +23,7 @@ type Costs = Record<Recycling, Cost>;
 interface Runner {
   readonly name: string;
   readonly isDriver: boolean;
-  run(workload: PoolWorkload): Costs;
+  run(workload: PoolWorkload, seed: number): Costs;
 }
 
 const WARM_UP_ROUNDS = 2;
@@ -35,10 +35,11 @@ function createRunners(device: Device): Runner[] {
   const ours = BUILT_IN_STRATEGIES.map((strategy) => ({
     name: strategy,
     isDriver: false,
-    run: (workload: PoolWorkload) =>
-      Object.fromEntries<Cost>(
-        RECYCLING.map((recycling) => [recycling, timeTrial({ device, strategy, recycling, workload, record })]),
-      ) as Costs,
+    run(workload: PoolWorkload, seed: number) {
+      const setups = RECYCLING.map((recycling) => ({ device, strategy, recycling, workload, record }));
+      const timings = timeTrials(setups, seed, USUAL_FRAMES);
+      return Object.fromEntries<Cost>(RECYCLING.map((recycling, index) => [recycling, timings[index]!])) as Costs;
+    },
   }));
   const theirs = drivers.map((driver) => ({
     name: driver.name,
@@ -56,7 +57,7 @@ function compare(runners: readonly Runner[], workload: PoolWorkload, rounds: num
   const random = seededRandom(1);
   for (let round = -WARM_UP_ROUNDS; round < rounds; round++) {
     for (const { run, byRound } of shuffled(results, random)) {
-      const costs = run(workload);
+      const costs = run(workload, round);
       if (round >= 0) byRound.push(costs);
     }
   }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { estimate, overlap } from '../../cli/bench/pools/estimate.ts';
+import { commonFactors, estimate, overlap } from '../../cli/bench/pools/estimate.ts';
 import { seededRandom, shuffled } from '../../cli/bench/pools/random.ts';
 import { judge } from '../../cli/bench/pools/report.ts';
 import { verdicts } from '../../cli/bench/pools/wording.ts';
@@ -48,4 +48,27 @@ test('a winner is named only when its margin is clear of all others', () => {
     'Fastest: no difference between linear, ring with free.',
   );
   expect(verdictOn(['ring', 11, 13, 14], ['linear', 9, 10, 11])[0]).toBe('Fastest: no difference between any of them.');
+});
+
+/** How often the first of some cells is found faster than the second, on a machine whose speed varies twofold. */
+function shareToldApart(trueCosts) {
+  const random = seededRandom(5);
+  const outcomes = ranks(500).map(() => {
+    const speeds = ranks(12).map(() => 1 + random());
+    const series = trueCosts.map((cost) => speeds.map((speed) => cost * speed * (1 + 0.04 * random())));
+    const factors = commonFactors(series);
+    const [first, second] = series.map((values) => estimate(values.map((value, round) => value / factors[round])));
+    return !overlap(first, second);
+  });
+  return outcomes.filter(Boolean).length / outcomes.length;
+}
+
+test.each([2, 3, 15])('with common drift taken out of %i cells, 5%% shows and nothing else does', (cells) => {
+  const others = ranks(cells - 2);
+  expect(shareToldApart([1, 1.05, ...others])).toBeGreaterThan(0.95);
+  expect(shareToldApart([1, 1, ...others])).toBeLessThan(0.05);
+});
+
+test('a cell that is alone keeps its whole margin', () => {
+  expect(commonFactors([ranks(6)])).toEqual([1, 1, 1, 1, 1, 1]);
 });

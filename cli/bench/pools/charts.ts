@@ -61,6 +61,9 @@ export function memoryChart(comparison: Comparison): string {
       { frame: lastTrim + pause, bytes: memory.trimmedBytes },
     ].map((point) => ({ ...point, strategy, recycling })),
   );
+  // Strategies often reserve the same. Each line is thinner than the one below it, so that all still show.
+  const strategies = [...strategyColors(comparison).keys()].reverse();
+  const strokeWidth = (point: { strategy: string }) => 1.25 + 1.25 * strategies.indexOf(point.strategy);
   const trims = [...trimFrames, lastTrim];
   const peak = Math.max(...comparison.results.map((result) => result.memory.peakBytes));
   const step = 2 ** Math.ceil(Math.log2(peak / 6));
@@ -70,13 +73,26 @@ export function memoryChart(comparison: Comparison): string {
     height: 280,
     marginTop: 50,
     x: { label: 'frame', labelAnchor: 'center', labelArrow: 'none', ticks: 5 },
-    y: { label: null, grid: true, domain: [0, ticks.at(-1)!], ticks, tickFormat: formatBytes },
+    y: {
+      label: null,
+      grid: true,
+      domain: [0, ticks.at(-1)!],
+      ticks,
+      tickFormat: (bytes) => formatBytes(bytes).replace(/\.0+ /, ' '),
+    },
     marks: [
       Plot.axisFx({ anchor: 'top', label: null, dy: -14 }),
       Plot.areaY(usedBytes, { fill: 'currentColor', fillOpacity: 0.12, curve: 'step-after' }),
       Plot.ruleX(trims, { strokeDasharray: '3 3', strokeOpacity: 0.6 }),
       Plot.text(trims, { x: (frame) => frame, text: () => 'trim', frameAnchor: 'top', dy: -14, fillOpacity: 0.7 }),
-      Plot.line(reserved, { x: 'frame', y: 'bytes', fx: 'recycling', stroke: 'strategy', curve: 'step-after' }),
+      Plot.line(reserved, {
+        x: 'frame',
+        y: 'bytes',
+        fx: 'recycling',
+        stroke: 'strategy',
+        strokeWidth,
+        curve: 'step-after',
+      }),
       Plot.ruleY([0]),
     ],
   });

@@ -4,7 +4,6 @@ import type { Buffer, CommandBuffer, Device, Fence } from 'lapilli';
 import type { PoolWorkload, WorkloadFrame, WorkloadRecorder } from 'lapilli/strategies';
 import type { Recycler } from './recyclers.ts';
 
-const DEFAULT_FRAMES_IN_FLIGHT = 3;
 const ONE_TIME = { oneTimeSubmit: true };
 const KEPT = { simultaneousUse: true };
 
@@ -13,6 +12,8 @@ interface Ending {
   buffers: CommandBuffer[];
   stamps: number[];
 }
+
+export const framesInFlightOf = (workload: PoolWorkload): number => workload.framesInFlight ?? 3;
 
 /** State, push constants and tiny fills in turn: 4 commands of typical sizes that cost little to execute. */
 export function createDefaultRecorder(device: Device): WorkloadRecorder {
@@ -30,10 +31,7 @@ export function createDefaultRecorder(device: Device): WorkloadRecorder {
 }
 
 export class FrameLoop {
-  /** Running totals. */
-  recycleMs = 0;
-  commands = 0;
-  buffers = 0;
+  totals = { recycleMs: 0, commands: 0, buffers: 0 };
   private frame = 0;
   private nextStamp = 1;
   private readonly endings = new Map<number, Ending>();
@@ -45,14 +43,14 @@ export class FrameLoop {
   constructor(
     private readonly device: Device,
     private readonly workload: PoolWorkload,
-    private readonly recycler: Recycler,
+    readonly recycler: Recycler,
     private readonly record: WorkloadRecorder,
     totalFrames: number,
   ) {
-    const { frames, framesInFlight = DEFAULT_FRAMES_IN_FLIGHT } = workload;
+    const { frames } = workload;
     const buffersPerCycle = frames.reduce((sum, frame) => sum + frame.buffers.length, 0);
     const stamps = 1 + buffersPerCycle * Math.ceil(totalFrames / frames.length);
-    this.fences = Array.from({ length: framesInFlight }, () => device.createFence({ signaled: true }));
+    this.fences = Array.from({ length: framesInFlightOf(workload) }, () => device.createFence({ signaled: true }));
     this.stampBuffer = device.createBuffer({ size: 4 * stamps });
     this.stampWords = new Uint32Array(this.stampBuffer.bytes.buffer, this.stampBuffer.bytes.byteOffset, stamps);
   }
@@ -80,7 +78,7 @@ export class FrameLoop {
     const end = performance.now();
 
     this.submit(plan, taken, fence);
-    this.recycleMs += recycled - start;
+    this.totals.recycleMs += recycled - start;
     this.frame++;
     return end - start;
   }
@@ -126,8 +124,8 @@ export class FrameLoop {
       ending.buffers.push(taken[index]!);
       ending.stamps.push(this.nextStamp++);
       this.endings.set(lastFrame, ending);
-      this.commands += commands;
-      this.buffers++;
+      this.totals.commands += commands;
+      this.totals.buffers++;
     }
   }
 

@@ -14,13 +14,15 @@ export const BUILT_IN_STRATEGIES: readonly PoolStrategy[] = ['ring', 'linear', '
 export const RECYCLING = ['reset-pool', 'reset-buffer', 'free'] as const;
 export type Recycling = (typeof RECYCLING)[number];
 
-/** One point of the matrix. */
-export interface Cell {
-  strategy: string;
-  recycling: Recycling;
+/** The cells of the matrix that are compared with each other. */
+export interface Group {
   workload: string;
   threads: number;
+  cells: { strategy: string; recycling: Recycling }[];
 }
+
+/** How many frames a cell plays in a round: enough for a 99th percentile. */
+export const USUAL_FRAMES = 100;
 
 const MOST_FRAMES_IN_FLIGHT = 64;
 const LONGEST_LIFETIME = 100_000;

@@ -1,7 +1,7 @@
 // The `--html` page: one file, with no script and nothing to fetch.
 import { costChart, memoryChart, strategyColors } from './charts.ts';
 import type { Comparison, Report, Result } from './report.ts';
-import { COLUMNS, cells, heading, isFastest, LEGEND, method, TEXT_COLUMNS, verdicts } from './wording.ts';
+import { COLUMNS, cells, driftNote, heading, isFastest, LEGEND, method, TEXT_COLUMNS, verdicts } from './wording.ts';
 
 const STYLE = `
 :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; }
@@ -17,6 +17,7 @@ table { width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-
 th, td { padding: 0.25rem 0.6rem; border-bottom: 1px solid #8883; text-align: left; vertical-align: top; }
 .figures :is(th, td) { white-space: nowrap; }
 .figures :is(th, td):nth-child(n + ${TEXT_COLUMNS + 1}) { text-align: right; }
+td > a { white-space: nowrap; }
 .fastest { background: #009e7322; }`;
 
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -45,7 +46,8 @@ ${costChart(comparison)}
 <h3>Memory over time</h3>
 <p class="note">Lines are reserved memory; the shaded area is recorded commands.${keys.join('')}</p>
 ${memoryChart(comparison)}
-${figures(comparison)}`;
+${figures(comparison)}
+<p class="note">${escapeHtml(driftNote(comparison))}</p>`;
 }
 
 function summaryRow(comparison: Comparison, index: number): string {

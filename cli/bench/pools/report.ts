@@ -1,6 +1,6 @@
 // The results, in the shape that `--json` writes. docs/cli.md describes it; a change of meaning needs a new version.
 import type { Environment } from '../../environment.ts';
-import { type Estimate, estimate, overlap } from './estimate.ts';
+import { commonFactors, type Estimate, estimate, overlap, sum } from './estimate.ts';
 import type { Recycling } from './matrix.ts';
 import type { Measurement } from './measure.ts';
 import type { MemoryUse, Timing } from './trial.ts';
@@ -21,6 +21,8 @@ export interface Comparison {
   description: string;
   threads: number;
   results: Result[];
+  /** How much the machine's speed varied between rounds, around 1. Margins are what is left without it. */
+  drift: { low: number; high: number };
   /** The lowest `nsPerCommand` first, then each whose margin overlaps its. More than one means no difference. */
   fastest: Choice[];
   /** All that share the lowest peak. */
@@ -32,11 +34,9 @@ export interface Report {
   version: 1;
   date: string;
   environment: Environment;
-  settings: { rounds: number; executors: number; validation: boolean };
+  settings: { rounds: number; frames: number; executors: number; validation: boolean };
   comparisons: Comparison[];
 }
-
-const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
 
 function sumMemory(threads: readonly MemoryUse[]): MemoryUse {
   const total = (read: (use: MemoryUse) => number) => sum(threads.map(read));
@@ -52,19 +52,28 @@ function sumMemory(threads: readonly MemoryUse[]): MemoryUse {
   };
 }
 
-/** Threads of one round are not independent of each other, so their mean is that round's one value. */
-export function summarise({ cell, memory, timings }: Measurement, strategy: string): Result {
-  const figure = (name: keyof Timing) =>
-    estimate(timings.map((threads) => sum(threads.map((timing) => timing[name])) / threads.length));
-  return {
-    strategy,
-    recycling: cell.recycling,
-    nsPerCommand: figure('nsPerCommand'),
-    recycleNsPerBuffer: figure('recycleNsPerBuffer'),
-    frameP50Us: figure('frameP50Us'),
-    frameP99Us: figure('frameP99Us'),
-    memory: sumMemory(memory),
-  };
+/** `choices` names the measurement's cells. */
+export function summarise(
+  { memory, timings }: Measurement,
+  choices: readonly Choice[],
+): Pick<Comparison, 'results' | 'drift'> {
+  // Threads of one round are not independent of each other, so their mean is that round's one value.
+  const seriesOf = (name: keyof Timing) =>
+    choices.map((_, cell) =>
+      timings.map((threads) => sum(threads.map((cells) => cells[cell]![name])) / threads.length),
+    );
+  const factors = commonFactors(seriesOf('nsPerCommand'));
+  const figure = (name: keyof Timing, cell: number) =>
+    estimate(seriesOf(name)[cell]!.map((value, round) => value / factors[round]!));
+  const results = choices.map((choice, cell) => ({
+    ...choice,
+    nsPerCommand: figure('nsPerCommand', cell),
+    recycleNsPerBuffer: figure('recycleNsPerBuffer', cell),
+    frameP50Us: figure('frameP50Us', cell),
+    frameP99Us: figure('frameP99Us', cell),
+    memory: sumMemory(memory.map((cells) => cells[cell]!)),
+  }));
+  return { results, drift: { low: Math.min(...factors), high: Math.max(...factors) } };
 }
 
 export function judge(results: readonly Result[]): Pick<Comparison, 'fastest' | 'smallest'> {

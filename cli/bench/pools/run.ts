@@ -3,10 +3,10 @@ import { readEnvironment } from '../../environment.ts';
 import { prepareOutput, writeWhole } from '../../files.ts';
 import { Progress } from '../../progress.ts';
 import { formatTable } from '../../table.ts';
-import { BUILT_IN_STRATEGIES, type Cell, loadStrategy, loadWorkload, RECYCLING, type Recycling } from './matrix.ts';
+import { BUILT_IN_STRATEGIES, loadStrategy, loadWorkload, RECYCLING, type Recycling, USUAL_FRAMES } from './matrix.ts';
 import { measure, type Schedule } from './measure.ts';
 import { type Comparison, judge, type Report, summarise } from './report.ts';
-import { COLUMNS, cells, heading, LEGEND, method, TEXT_COLUMNS, verdicts } from './wording.ts';
+import { COLUMNS, cells, driftNote, heading, LEGEND, method, TEXT_COLUMNS, verdicts } from './wording.ts';
 import { WORKLOADS } from './workloads.ts';
 
 export interface PoolFlags {
@@ -50,25 +50,28 @@ async function measureMatrix(flags: PoolFlags): Promise<Report> {
     validation: flags.validation,
     seconds: flags.seconds ?? (flags.quick ? 8 : 40),
     rounds: flags.rounds,
+    frames: flags.quick ? USUAL_FRAMES / 2 : USUAL_FRAMES,
   };
-  const cellsOf = (workload: string, threads: number): Cell[] =>
-    (flags.recycling ?? RECYCLING).flatMap((recycling) =>
-      [...strategies.keys()].map((strategy) => ({ strategy, recycling, workload, threads })),
-    );
-  const groups = [...workloads.keys()].flatMap((workload) => threadCounts.map((threads) => cellsOf(workload, threads)));
+  const pairs = (flags.recycling ?? RECYCLING).flatMap((recycling) =>
+    [...strategies.keys()].map((strategy) => ({ strategy, recycling })),
+  );
+  const groups = [...workloads.keys()].flatMap((workload) =>
+    threadCounts.map((threads) => ({ workload, threads, cells: pairs })),
+  );
+  const choices = pairs.map((pair) => ({ ...pair, strategy: strategies.get(pair.strategy)!.name }));
 
   const progress = new Progress();
   const measured = await measure(groups, schedule, (fraction, text) => progress.update(fraction, text)).finally(() =>
     progress.clear(),
   );
-  const comparisons = measured.map((group): Comparison => {
-    const { workload, threads } = group[0]!.cell;
+  const comparisons = measured.map((measurement): Comparison => {
+    const { workload, threads } = measurement.group;
     const { name, description = '' } = workloads.get(workload)!.value;
-    const results = group.map((each) => summarise(each, strategies.get(each.cell.strategy)!.name));
-    return { workload: name, description, threads, results, ...judge(results) };
+    const summary = summarise(measurement, choices);
+    return { workload: name, description, threads, ...summary, ...judge(summary.results) };
   });
-  const { executors, validation } = schedule;
-  const settings = { rounds: measured[0]![0]!.timings.length, executors, validation };
+  const { frames, executors, validation } = schedule;
+  const settings = { rounds: measured[0]!.timings.length, frames, executors, validation };
   return {
     format: 'lapilli-pool-bench',
     version: 1,
@@ -82,7 +85,9 @@ async function measureMatrix(flags: PoolFlags): Promise<Report> {
 function formatComparison(comparison: Comparison): string {
   const title = [heading(comparison), comparison.description].filter(Boolean).join(': ');
   const rows = comparison.results.map((result) => cells(comparison, result));
-  return [title, formatTable([COLUMNS, ...rows], TEXT_COLUMNS), ...verdicts(comparison)].join('\n');
+  return [title, formatTable([COLUMNS, ...rows], TEXT_COLUMNS), ...verdicts(comparison), driftNote(comparison)]
+    .filter(Boolean)
+    .join('\n');
 }
 
 export async function benchPools(flags: PoolFlags): Promise<void> {

@@ -1,13 +1,16 @@
-// One thread's share of one cell in one round: fresh pools, a cycle to warm them, and then the measured frames.
+// One thread's share of one round: for each cell new pools, a cycle to warm them, and then the measured frames.
 import type { CommandPool, CommandPoolOptions, Device } from 'lapilli';
 import type { PoolWorkload, WorkloadRecorder } from 'lapilli/strategies';
 import { Bench } from 'tinybench';
-import { FrameLoop } from './frame-loop.ts';
-import type { Recycling } from './matrix.ts';
+import { messageOf } from '../../errors.ts';
+import { quantile, sum } from './estimate.ts';
+import { FrameLoop, framesInFlightOf } from './frame-loop.ts';
+import { type Recycling, USUAL_FRAMES } from './matrix.ts';
+import { seededRandom, shuffled } from './random.ts';
 import { createRecycler } from './recyclers.ts';
 
-/** Enough for a 99th percentile. */
-const FEWEST_MEASURED_FRAMES = 100;
+/** About a millisecond: long enough to have the caches, and shorter than most changes in a machine's speed. */
+const TURN_FRAMES = 10;
 
 export interface TrialSetup {
   device: Device;
@@ -39,40 +42,81 @@ export interface MemoryUse {
   trimFrames: number[];
 }
 
-function start({ device, strategy, recycling, workload, record }: TrialSetup) {
-  const cycle = workload.frames.length;
-  const measuredFrames = cycle * Math.ceil(FEWEST_MEASURED_FRAMES / cycle);
-  const recycler = createRecycler(device, recycling, strategy);
-  // Short cycles repeat, so that every frame in flight has been recycled once.
-  const warmFrames = cycle * Math.ceil((2 * (workload.framesInFlight ?? 3)) / cycle);
-  const loop = new FrameLoop(device, workload, recycler, record, warmFrames + measuredFrames);
-  for (let frame = 0; frame < warmFrames; frame++) loop.play();
-  return { loop, measuredFrames, pools: recycler.pools };
+/** Errors name the cell, since one thread plays many at once. */
+function naming<T>({ strategy = '', recycling, workload }: TrialSetup, work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    const cell = `${workload.name} with ${typeof strategy === 'string' ? strategy : strategy.name} and ${recycling}`;
+    throw new Error(`Cannot run ${cell}: ${messageOf(cause)}`, { cause });
+  }
 }
 
-export function timeTrial(setup: TrialSetup): Timing {
-  const { loop, measuredFrames } = start(setup);
-  const { recycleMs, commands, buffers } = loop;
-  const bench = new Bench({ iterations: measuredFrames, time: 0, warmup: false, throws: true });
+const wholeCycles = ({ frames }: PoolWorkload, count: number): number =>
+  frames.length * Math.ceil(count / frames.length);
+
+/** New pools, after enough frames that each has been recycled once. */
+function warmLoop({ device, strategy, recycling, workload, record }: TrialSetup, laterFrames: number): FrameLoop {
+  const warmFrames = wholeCycles(workload, 2 * framesInFlightOf(workload));
+  const recycler = createRecycler(device, recycling, strategy);
+  const loop = new FrameLoop(device, workload, recycler, record, warmFrames + laterFrames);
+  for (let frame = 0; frame < warmFrames; frame++) loop.play();
+  loop.totals = { recycleMs: 0, commands: 0, buffers: 0 };
+  return loop;
+}
+
+function playSlice(loop: FrameLoop, frames: number): number[] {
+  const bench = new Bench({ iterations: frames, time: 0, warmup: false, throws: true, retainSamples: true });
   const [task] = bench.add('frame', () => ({ overriddenDuration: loop.play() }), { async: false }).runSync();
-  loop.settle();
-  loop.destroy();
   if (task?.result.state !== 'completed') throw new Error('The frames were not all measured.');
-  const { mean, p50, p99, samplesCount } = task.result.latency;
+  return task.result.latency.samples!;
+}
+
+function timingOf({ totals }: FrameLoop, frameMs: readonly number[]): Timing {
   return {
-    nsPerCommand: (mean * samplesCount * 1e6) / (loop.commands - commands),
-    recycleNsPerBuffer: ((loop.recycleMs - recycleMs) * 1e6) / (loop.buffers - buffers),
-    frameP50Us: p50 * 1e3,
-    frameP99Us: p99 * 1e3,
+    nsPerCommand: (sum(frameMs) * 1e6) / totals.commands,
+    recycleNsPerBuffer: (totals.recycleMs * 1e6) / totals.buffers,
+    frameP50Us: quantile(frameMs, 0.5) * 1e3,
+    frameP99Us: quantile(frameMs, 0.99) * 1e3,
   };
 }
 
-const total = (pools: readonly CommandPool[], figure: 'reservedBytes' | 'usedBytes' | 'heapCalls'): number =>
-  pools.reduce((sum, pool) => sum + pool.stats()[figure], 0);
+/**
+ * Times cells of one workload. They take turns of a few frames, in an order that `seed` shuffles, so that all meet
+ * the machine in the same moods. `beforeTurn` is where threads wait for each other.
+ */
+export function timeTrials(
+  setups: readonly TrialSetup[],
+  seed: number,
+  fewestFrames: number,
+  beforeTurn = () => {},
+): Timing[] {
+  const frames = wholeCycles(setups[0]!.workload, fewestFrames);
+  const random = seededRandom(seed);
+  const trials = shuffled(setups, random).map((setup) => {
+    return { setup, loop: naming(setup, () => warmLoop(setup, frames)), frameMs: [] as number[] };
+  });
+  for (let played = 0; played < frames; played += TURN_FRAMES) {
+    for (const { setup, loop, frameMs } of shuffled(trials, random)) {
+      beforeTurn();
+      frameMs.push(...naming(setup, () => playSlice(loop, Math.min(TURN_FRAMES, frames - played))));
+    }
+  }
+  return setups.map((setup) => {
+    const { loop, frameMs } = trials.find((trial) => trial.setup === setup)!;
+    naming(setup, () => loop.settle());
+    loop.destroy();
+    return timingOf(loop, frameMs);
+  });
+}
 
-/** Memory does not vary from run to run, so one untimed trial tells all. */
-export function watchTrial(setup: TrialSetup): MemoryUse {
-  const { loop, measuredFrames, pools } = start(setup);
+const total = (pools: readonly CommandPool[], figure: 'reservedBytes' | 'usedBytes' | 'heapCalls'): number =>
+  sum(pools.map((pool) => pool.stats()[figure]));
+
+function watch(setup: TrialSetup): MemoryUse {
+  const measuredFrames = wholeCycles(setup.workload, USUAL_FRAMES);
+  const loop = warmLoop(setup, measuredFrames);
+  const { pools } = loop.recycler;
   const timeline = { reservedBytes: [] as number[], usedBytes: [] as number[], trimFrames: [] as number[] };
   const callsBefore = total(pools, 'heapCalls');
   for (let frame = 0; frame < measuredFrames; frame++) {
@@ -90,3 +134,6 @@ export function watchTrial(setup: TrialSetup): MemoryUse {
   const peakBytes = timeline.reservedBytes.reduce((peak, bytes) => Math.max(peak, bytes));
   return { peakBytes, restBytes, trimmedBytes, heapCallsPerFrame, ...timeline };
 }
+
+/** Memory does not vary from run to run, so one untimed trial tells all. */
+export const watchTrial = (setup: TrialSetup): MemoryUse => naming(setup, () => watch(setup));

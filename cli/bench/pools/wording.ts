@@ -2,6 +2,7 @@
 import { describeEnvironment } from '../../environment.ts';
 import { formatBytes, formatNumber } from '../../table.ts';
 import { type Estimate, relativeMargin } from './estimate.ts';
+import { RECYCLING } from './matrix.ts';
 import type { Choice, Comparison, Report, Result } from './report.ts';
 
 export const COLUMNS = [
@@ -35,11 +36,23 @@ export function cells(comparison: Comparison, result: Result): string[] {
   ];
 }
 
-/** "ring, linear with reset-pool; ring with free". */
+/** "ring, linear with reset-pool or free; heap with free". */
 function listChoices(choices: readonly Choice[]): string {
-  const patterns = [...new Set(choices.map((choice) => choice.recycling))];
-  const strategiesWith = (recycling: string) => choices.filter((c) => c.recycling === recycling).map((c) => c.strategy);
-  return patterns.map((recycling) => `${strategiesWith(recycling).join(', ')} with ${recycling}`).join('; ');
+  const patternsOf = new Map<string, string[]>();
+  for (const recycling of RECYCLING) {
+    const strategies = choices.filter((choice) => choice.recycling === recycling).map((choice) => choice.strategy);
+    const names = strategies.sort().join(', ');
+    if (strategies.length > 0) patternsOf.set(names, [...(patternsOf.get(names) ?? []), recycling]);
+  }
+  const either = (patterns: string[]) =>
+    patterns.length === RECYCLING.length ? 'any recycling' : patterns.join(' or ');
+  return [...patternsOf].map(([names, patterns]) => `${names} with ${either(patterns)}`).join('; ');
+}
+
+export function driftNote({ results, drift }: Comparison): string {
+  if (results.length === 1) return '';
+  const range = `${drift.low.toFixed(2)} to ${drift.high.toFixed(2)}`;
+  return `Whole rounds took ${range} times the usual. Margins leave that out: compare rows, not runs.`;
 }
 
 export function verdicts({ results, fastest, smallest }: Comparison): string[] {
@@ -58,5 +71,5 @@ export const heading = ({ workload, threads }: Comparison): string =>
 export function method({ environment, settings }: Report): string {
   const { rounds, executors, validation } = settings;
   const checks = validation ? 'validation on' : 'validation off';
-  return `${describeEnvironment(environment)}; ${rounds} rounds, ${executors} executor threads, ${checks}`;
+  return `${describeEnvironment(environment)}; ${rounds} rounds, ${executors} executor ${executors === 1 ? 'thread' : 'threads'}, ${checks}`;
 }

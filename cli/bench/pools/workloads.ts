@@ -7,7 +7,7 @@ const buffers = (count: number, commands: number): WorkloadBuffer[] => times(cou
 function spikeFrame(frame: number): WorkloadFrame {
   if (frame !== 15) return { buffers: buffers(4, 50), trim: frame === 5 };
   // One buffer from the middle of the spike outlives it, and pins whatever its strategy put it in.
-  return { buffers: [...buffers(12, 1000), { commands: 50, lifetime: 48 }, ...buffers(12, 1000)] };
+  return { buffers: [...buffers(6, 1000), { commands: 50, lifetime: 48 }, ...buffers(6, 1000)] };
 }
 
 function mixedFrames(): WorkloadFrame[] {
@@ -34,7 +34,7 @@ export const WORKLOADS: Record<string, PoolWorkload> = {
   },
   spike: {
     name: 'spike',
-    description: '200 commands a frame, 24,000 in one frame of 50, and a trim before each spike',
+    description: '200 commands a frame, 12,000 in one frame of 50, and a trim before each spike',
     frames: times(50, spikeFrame),
   },
   mixed: {

@@ -8,6 +8,9 @@ import type { BlockAllocator } from '../../api/arena.ts';
 import { Block, Chunk } from '../../layout/arena.ts';
 import { BuiltInStrategy, chunkBytesFor } from './built-in.ts';
 
+/** One live block keeps its whole ring from a trim, so a spike gets many rings and not one huge one. */
+const LARGEST_RING_BYTES = 256 << 10;
+
 export class RingStrategy extends BuiltInStrategy implements BlockAllocator {
   acquire(bytes: number): number {
     const ring = this.u32[this.roots]!;
@@ -84,7 +87,7 @@ export class RingStrategy extends BuiltInStrategy implements BlockAllocator {
     }
     // Sized by the live commands, so rings grow with real use and not with the holes behind a held tail.
     const smallest = chunkBytesFor(bytes);
-    const wanted = Math.max(smallest, chunkBytesFor(chunks.usedBytes / 2));
+    const wanted = Math.max(smallest, Math.min(LARGEST_RING_BYTES, chunkBytesFor(chunks.usedBytes / 2)));
     const ring = chunks.allocate(wanted) || (wanted > smallest ? chunks.allocate(smallest) : 0);
     if (ring === 0) return 0;
     this.rewind(ring);
