@@ -1,7 +1,7 @@
 // Long runs that must leave no trace. Each measures after a warm-up and again at the end.
 import { readdirSync } from 'node:fs';
 import { setTimeout as delay } from 'node:timers/promises';
-import { createDevice } from 'lapilli';
+import { createDevice } from '../../dist/node/index.js';
 
 const FRAMES_IN_FLIGHT = 4;
 const MEGABYTE = 2 ** 20;
