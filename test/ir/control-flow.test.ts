@@ -215,12 +215,57 @@ test('compiled control flow, arrays and barriers match lane-by-lane execution', 
   }
 });
 
-test('an endless loop polls, and the poll can cancel it', () => {
+test.each([
+  ['alone', (b) => b.loop(() => {}, { watched: true })],
+  ['around a barrier', (b) => b.for(0, 2, 1, () => b.workgroup(2, () => b.loop(() => b.barrier(), { watched: true })))],
+])('an endless loop %s polls, and the poll can cancel it', (_, body) => {
   const machine = createMachine({
     poll: () => {
       throw new Error('cancelled');
     },
   });
-  const main = Builder.function({ name: 'main', lanes: 4, paramCount: 0 }, (b) => b.loop(() => {}, { watched: true }));
+  const main = Builder.function({ name: 'main', lanes: 4, paramCount: 0 }, body);
   expect(machine.load(main).main).toThrow('cancelled');
 });
+
+test.each([
+  [0, 'lt', 100, 1],
+  [3, 'lt', 100, 7],
+  [0, 'le', 100, 10],
+  [100, 'gt', 0, -3],
+  [100, 'ge', 0, -4],
+  [0, 'ne', 90, 3],
+  [7, 'ltU', 8, -1],
+])(
+  'a loop from %i while %s %i by %i stays inside a buffer that is one word too short',
+  (first, comparison, bound, step) => {
+    const holds = {
+      lt: (i) => i < bound,
+      le: (i) => i <= bound,
+      gt: (i) => i > bound,
+      ge: (i) => i >= bound,
+      ne: (i) => i !== bound,
+      ltU: (i) => i >>> 0 < bound,
+    };
+    const visited = [];
+    for (let i = first; holds[comparison](i); i += step) visited.push(i);
+    const highest = Math.max(...visited);
+    const machine = createMachine();
+    const base = machine.allocate(512);
+    const main = Builder.function({ name: 'main', lanes: 4, paramCount: 0 }, (b) => {
+      const counter = b.variable(b.int(first));
+      b.loop(
+        (exit) => {
+          const i = b.get(counter);
+          b.breakIf(b.not(b[comparison](i, bound)), exit);
+          b.store({ base: b.int(base), size: highest * 4, access: 'shared' }, b.shl(i, 2), b.int(1));
+          b.set(counter, b.add(i, step));
+        },
+        { watched: true },
+      );
+    });
+    machine.load(main).main();
+    const expected = Int32Array.from({ length: 128 }, (_, i) => visited.includes(i) && i !== highest);
+    expect(machine.read(Int32Array, base, 128)).toEqual(expected);
+  },
+);

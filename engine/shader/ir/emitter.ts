@@ -102,7 +102,8 @@ export class Emitter {
     if (node.op === 'if' && isCheaperAsSelects(node)) return this.selectArms(node);
     node.results = values.map((value, index) => this.create('result', value.type, NO_NODES, index, node));
     this.current.push(node);
-    this.ended = breaks.length === 0;
+    // A workgroup becomes loops that do have exits, even if no gang ever finishes.
+    this.ended = breaks.length === 0 && node.op !== 'workgroup';
     const isFromOutside = (value: Node) => value.id < node.id || value.op === 'constant';
     return values.map((value, index) =>
       isFromOutside(value) && breaks.every((jump) => jump.args[index] === value) ? value : node.results[index]!,

@@ -6,6 +6,7 @@ import type { Node, Type } from './node.ts';
 import type { Op } from './ops.ts';
 
 const ONE = floatBits(1);
+const TWO = floatBits(2);
 const COMMUTATIVE: ReadonlySet<Op> = new Set<Op>([
   'fadd',
   'fmul',
@@ -93,7 +94,7 @@ function simplifyWithConstant(e: Emitter, op: Op, type: Type, x: Node, bits: num
   const innerBits = isConstant(x.args[1]) ? x.args[1]!.imm : undefined;
   switch (op) {
     case 'fmul':
-      return bits === ONE ? x : undefined;
+      return bits === ONE ? x : bits === TWO ? e.pure('fadd', type, [x, x]) : undefined;
     case 'fdiv': {
       const exponent = (bits >>> 23) & 255;
       const hasExactInverse = (bits & 0x7fffff) === 0 && exponent > 0 && exponent < 254;
