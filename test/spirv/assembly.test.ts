@@ -76,22 +76,41 @@ describe('instructions', () => {
   const FLOATS = Float32Array.of(-7.5, 7.5, 1e-5, 65520, 1.0009, NaN);
   const onFloats = async (instructions, declarations = '') => {
     const body = `%f = OpBitcast %float %x  ${instructions}  %bits = OpBitcast %uint %r  OpStore %out %bits  OpReturn`;
-    return results({ body, declarations: `%two = OpConstant %float 2  %zero = OpConstant %float 0 ${declarations}` }, FLOATS);
+    return results(
+      { body, declarations: `%two = OpConstant %float 2  %zero = OpConstant %float 0 ${declarations}` },
+      FLOATS,
+    );
   };
   const floats = (values) => values.map(Math.fround);
 
   test('OpFRem, OpQuantizeToF16, NMin and NClamp', async () => {
     expect(await onFloats('%r = OpFRem %float %f %two')).toEqual(floats([-1.5, 1.5, 1e-5, 0, 1.0009, NaN]));
     expect(await onFloats('%r = OpQuantizeToF16 %float %f')).toEqual([-7.5, 7.5, 0, Infinity, 1 + 2 ** -10, NaN]);
-    expect(await onFloats('%g = OpConvertUToF %float %i  %r = OpExtInst %float %std NMin %f %g')).toEqual(floats([-7.5, 1, 1e-5, 3, 1.0009, 5]));
-    expect(await onFloats('%r = OpExtInst %float %std NClamp %f %zero %two')).toEqual(floats([0, 2, 1e-5, 2, 1.0009, 0]));
+    expect(await onFloats('%g = OpConvertUToF %float %i  %r = OpExtInst %float %std NMin %f %g')).toEqual(
+      floats([-7.5, 1, 1e-5, 3, 1.0009, 5]),
+    );
+    expect(await onFloats('%r = OpExtInst %float %std NClamp %f %zero %two')).toEqual(
+      floats([0, 2, 1e-5, 2, 1.0009, 0]),
+    );
   });
 
   test('ordered and unordered comparisons', async () => {
-    const holds = { Equal: '010', NotEqual: '101', LessThan: '100', LessThanEqual: '110', GreaterThan: '001', GreaterThanEqual: '011' };
-    const tests = Object.entries(holds).flatMap(([name, row]) => [[`FOrd${name}`, `${row}0`], [`FUnord${name}`, `${row}1`]]);
-    const steps = tests.map(([name], n) => `%c${n} = Op${name} %bool %f %two  %b${n} = OpSelect %uint %c${n} %u1 %u0
-      %s${n} = OpIMul %uint ${n ? `%t${n - 1}` : '%u0'} %u2  %t${n} = OpIAdd %uint %s${n} %b${n}`);
+    const holds = {
+      Equal: '010',
+      NotEqual: '101',
+      LessThan: '100',
+      LessThanEqual: '110',
+      GreaterThan: '001',
+      GreaterThanEqual: '011',
+    };
+    const tests = Object.entries(holds).flatMap(([name, row]) => [
+      [`FOrd${name}`, `${row}0`],
+      [`FUnord${name}`, `${row}1`],
+    ]);
+    const steps = tests.map(
+      ([name], n) => `%c${n} = Op${name} %bool %f %two  %b${n} = OpSelect %uint %c${n} %u1 %u0
+      %s${n} = OpIMul %uint ${n ? `%t${n - 1}` : '%u0'} %u2  %t${n} = OpIAdd %uint %s${n} %b${n}`,
+    );
     const body = `%f = OpBitcast %float %x ${steps.join('\n')} OpStore %out %t${tests.length - 1}  OpReturn`;
     const input = new Uint32Array(Float32Array.of(1, 2, 3, NaN).buffer);
     expect(await results({ body, declarations: '%two = OpConstant %float 2' }, input)).toEqual(

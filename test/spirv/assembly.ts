@@ -4,7 +4,17 @@ import { assemble } from './spirv-tools.ts';
  * A compute shader of `invocations` around hand-written instructions. `%i` is the invocation's index, `%x` its
  * word of binding 0, and `%out` a pointer to that word. `%u0` to `%u9` are constants.
  */
-export function assembleCompute({ capabilities = '', header = '', annotations = '', declarations = '', functions = '', variables = '', body, invocations = 8, version }) {
+export function assembleCompute({
+  capabilities = '',
+  header = '',
+  annotations = '',
+  declarations = '',
+  functions = '',
+  variables = '',
+  body,
+  invocations = 8,
+  version,
+}) {
   const digits = Array.from({ length: 10 }, (_, n) => `%u${n} = OpConstant %uint ${n}`).join('\n');
   const text = `OpCapability Shader
 ${capabilities}

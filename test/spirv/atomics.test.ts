@@ -16,9 +16,11 @@ const OPERATIONS = [
   ['atomicExchange', 'uint', (_, y) => y],
 ];
 
-test.each(['buffer', 'workgroup'])('every operation on %s memory gives the old value, in invocation order', async (where) => {
-  const cells = OPERATIONS.map(([, type], i) => `${type} cell${i};`);
-  const source = `layout(local_size_x = ${OPERANDS.length}) in;
+test.each(['buffer', 'workgroup'])(
+  'every operation on %s memory gives the old value, in invocation order',
+  async (where) => {
+    const cells = OPERATIONS.map(([, type], i) => `${type} cell${i};`);
+    const source = `layout(local_size_x = ${OPERANDS.length}) in;
 layout(binding = 0) readonly buffer O { int operands[]; }; layout(binding = 1) buffer R { int seen[][${OPERANDS.length + 1}]; };
 ${where === 'buffer' ? `layout(binding = 2) buffer C { ${cells.join(' ')} };` : cells.map((cell) => `shared ${cell}`).join(' ')}
 void main() {
@@ -28,10 +30,13 @@ void main() {
     barrier(); seen[${i}][${OPERANDS.length}] = int(cell${i});`,
   ).join('\n')}
 }`;
-  const expected = OPERATIONS.flatMap(([, , apply]) => OPERANDS.reduce((seen, y) => [...seen, apply(seen.at(-1), y)], [START]));
-  const [, seen] = await run(source, [OPERANDS, new Int32Array(expected.length), new Int32Array(OPERATIONS.length)]);
-  expect([...seen]).toEqual(expected);
-});
+    const expected = OPERATIONS.flatMap(([, , apply]) =>
+      OPERANDS.reduce((seen, y) => [...seen, apply(seen.at(-1), y)], [START]),
+    );
+    const [, seen] = await run(source, [OPERANDS, new Int32Array(expected.length), new Int32Array(OPERATIONS.length)]);
+    expect([...seen]).toEqual(expected);
+  },
+);
 
 test('a compare-and-swap loop lets every invocation through', async () => {
   const source = `layout(local_size_x = 10) in; layout(binding = 0) coherent buffer B { uint product; };

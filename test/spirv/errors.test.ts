@@ -61,7 +61,8 @@ testWith('spirv-as').each([
   expect(await refusal(assembleCompute(parts))).toMatch(message);
 });
 
-const nested = (depth) => `${BUFFER} void main() { ${times(depth, (i) => `if (x > ${i}) {`)} words[0] = 1; ${'}'.repeat(depth)} }`;
+const nested = (depth) =>
+  `${BUFFER} void main() { ${times(depth, (i) => `if (x > ${i}) {`)} words[0] = 1; ${'}'.repeat(depth)} }`;
 
 test('control flow may nest almost to the limit', async () => {
   expect([...(await run(nested(LIMITS.MAX_NESTING - 2), [Uint32Array.of(1000, 0)]))[0]]).toEqual([1000, 1]);
@@ -69,8 +70,14 @@ test('control flow may nest almost to the limit', async () => {
 
 test.each([
   ['levels of nested control flow', nested(LIMITS.MAX_NESTING + 2)],
-  ['levels of nested control flow', `void f0() {} ${times(300, (i) => `void f${i + 1}() { f${i}(); }`)} void main() { f300(); }`],
-  ['instructions after inlining', `void f0() {} ${times(60, (i) => `void f${i + 1}() { f${i}(); f${i}(); }`)} void main() { f60(); }`],
+  [
+    'levels of nested control flow',
+    `void f0() {} ${times(300, (i) => `void f${i + 1}() { f${i}(); }`)} void main() { f300(); }`,
+  ],
+  [
+    'instructions after inlining',
+    `void f0() {} ${times(60, (i) => `void f${i + 1}() { f${i}(); f${i}(); }`)} void main() { f60(); }`,
+  ],
   ['scalar operations', `${BUFFER} uint a[20000], b[20000]; void main() { a[0] = x; ${'b = a; a = b;'.repeat(500)} }`],
   ['scalars in one value', 'void main() { float a[100000000]; a[0] = 1.; }'],
   ['scalars in variables that are indexed', `${BUFFER} void main() { uint a[40000]; a[x] = 1; }`],
@@ -84,7 +91,9 @@ test.each([
 test('docs/shaders.md has exactly the supported capabilities, and every limit', () => {
   const page = readFileSync(new URL('../../docs/shaders.md', import.meta.url), 'utf8');
   const section = (title) => page.split(/^## /m).find((text) => text.startsWith(title));
-  const listed = [...section('Capabilities').matchAll(/^\|.*$/gm)].flatMap(([row]) => row.match(/(?<=`)\w+(?=`)/g) ?? []);
+  const listed = [...section('Capabilities').matchAll(/^\|.*$/gm)].flatMap(
+    ([row]) => row.match(/(?<=`)\w+(?=`)/g) ?? [],
+  );
   expect(listed.sort()).toEqual([...SUPPORTED_CAPABILITIES.values()].sort());
   const numbers = section('Limits').replaceAll(',', '').match(/\d+/g).map(Number);
   expect(Object.values(LIMITS).filter((limit) => typeof limit === 'number' && !numbers.includes(limit))).toEqual([]);

@@ -13,21 +13,25 @@ test.each([
   ['fragment', FRAGMENT],
   ['compute', COMPUTE],
   ['compute', generate(2).glsl],
-])('mutants of %s shader %# compile to valid WebAssembly, or are refused at creation', (stage, source) => {
-  const words = glsl(stage, source);
-  const faults = [];
-  let compiled = 0;
-  for (let seed = 0; seed < MUTANTS; seed++) {
-    let build;
-    try {
-      build = load(mutate(words, seed), stage);
-      if (build) new WebAssembly.Module(build().wasm);
-      compiled++;
-    } catch (error) {
-      if (build || !(error instanceof ShaderError)) faults.push(`seed ${seed}: ${error.stack}`);
+])(
+  'mutants of %s shader %# compile to valid WebAssembly, or are refused at creation',
+  (stage, source) => {
+    const words = glsl(stage, source);
+    const faults = [];
+    let compiled = 0;
+    for (let seed = 0; seed < MUTANTS; seed++) {
+      let build;
+      try {
+        build = load(mutate(words, seed), stage);
+        if (build) new WebAssembly.Module(build().wasm);
+        compiled++;
+      } catch (error) {
+        if (build || !(error instanceof ShaderError)) faults.push(`seed ${seed}: ${error.stack}`);
+      }
     }
-  }
-  expect(faults.slice(0, 3)).toEqual([]);
-  expect(compiled).toBeGreaterThan(MUTANTS / 50);
-  expect(compiled).toBeLessThan(MUTANTS / 2);
-}, 0);
+    expect(faults.slice(0, 3)).toEqual([]);
+    expect(compiled).toBeGreaterThan(MUTANTS / 50);
+    expect(compiled).toBeLessThan(MUTANTS / 2);
+  },
+  0,
+);

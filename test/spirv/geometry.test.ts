@@ -4,7 +4,8 @@ import { run } from './compute.ts';
 
 const pool = randomFloats(64, 11).map((value) => value * 4 - 2);
 const range = (length) => Array.from({ length }, (_, i) => i);
-const vector = (length, first) => Object.assign([...pool.slice(first, first + length)], { glsl: `vec${length}(${words(first, length)})` });
+const vector = (length, first) =>
+  Object.assign([...pool.slice(first, first + length)], { glsl: `vec${length}(${words(first, length)})` });
 const words = (first, length) => range(length).map((i) => `pool[${first + i}]`);
 function matrix(columns, rows, first) {
   const values = range(columns).map((column) => vector(rows, first + column * rows));
@@ -38,7 +39,11 @@ const CASES = [
   ['vec3', `normalize(${u.glsl})`, unit(u)],
   ['vec3', `cross(${u.glsl}, ${v.glsl})`, range(3).map((axis) => determinant([u, v, identity(3)[axis]]))],
   ['vec3', `reflect(${u.glsl}, ${v.glsl})`, combine(1, u, -2 * dot(u, v), v)],
-  ...[0.6, 40].map((eta) => ['vec3', `refract(normalize(${u.glsl}), normalize(${v.glsl}), ${eta})`, refract(unit(u), unit(v), eta)]),
+  ...[0.6, 40].map((eta) => [
+    'vec3',
+    `refract(normalize(${u.glsl}), normalize(${v.glsl}), ${eta})`,
+    refract(unit(u), unit(v), eta),
+  ]),
   ...[1, -1].map((sign) => ['vec3', `faceforward(${w.glsl}, ${u.glsl} * ${sign}, ${u.glsl})`, combine(-sign, w, 0, w)]),
   ['vec3', `${wide.glsl} * ${tall[0].glsl}`, apply(wide, tall[0])],
   ['vec4', `${u.glsl} * ${wide.glsl}`, apply(transpose(wide), u)],
@@ -59,11 +64,10 @@ layout(binding = 1, std140) buffer R { ${CASES.map(([type], i) => `layout(offset
 void main() { ${CASES.map(([, expression], i) => `r${i} = ${expression};`).join('\n')} }`;
 const [, results] = await run(source, [pool, new Float32Array(16 * CASES.length)]);
 
-test.each(CASES.map(([type, expression, expected], i) => [expression.replace(/pool\[\d+\],?/g, ''), type, expected, i]))(
-  '%s',
-  (_, type, expected, i) => {
-    const columns = type.startsWith('mat') ? expected : [[expected].flat()];
-    const actual = columns.map((column, c) => column.map((_, row) => results[16 * i + 4 * c + row]));
-    expect(actual).toEqual(columns.map((column) => column.map((value) => expect.closeTo(value, 4))));
-  },
-);
+test.each(
+  CASES.map(([type, expression, expected], i) => [expression.replace(/pool\[\d+\],?/g, ''), type, expected, i]),
+)('%s', (_, type, expected, i) => {
+  const columns = type.startsWith('mat') ? expected : [[expected].flat()];
+  const actual = columns.map((column, c) => column.map((_, row) => results[16 * i + 4 * c + row]));
+  expect(actual).toEqual(columns.map((column) => column.map((value) => expect.closeTo(value, 4))));
+});

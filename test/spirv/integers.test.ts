@@ -8,9 +8,16 @@ const DIVISIBLE = PAIRS.filter(([, j]) => j !== 0);
 const next = random(3);
 const word = () => Math.floor(next() * 2 ** 32);
 const WORDS = [...EDGES.map((i) => [i]), ...Array.from({ length: 100 }, () => [word()])];
-const FIELDS = [[0, 0], [0, 32], [32, 0], [31, 1], [0, 1], [4, 8], [13, 19], [7, 0]].flatMap((field) =>
-  [0, 1, 2, 3].map(() => [word(), word(), ...field]),
-);
+const FIELDS = [
+  [0, 0],
+  [0, 32],
+  [32, 0],
+  [31, 1],
+  [0, 1],
+  [4, 8],
+  [13, 19],
+  [7, 0],
+].flatMap((field) => [0, 1, 2, 3].map(() => [word(), word(), ...field]));
 
 const signed = (x) => BigInt.asIntN(32, x);
 const binary = (x) => x.toString(2).padStart(32, '0');

@@ -92,7 +92,11 @@ void main() {
   buffers[nonuniformEXT(i % 3)].words[i / 3] += 10 * buffers[nonuniformEXT((i + 1) % 3)].words.length();
 }`;
   const [buffers] = await run(source, [[Uint32Array.of(1, 2), Uint32Array.of(3, 4, 0), Uint32Array.of(5, 6, 0, 0)]]);
-  expect(buffers.map((words) => [...words])).toEqual([[31, 32], [43, 44, 0], [25, 26, 0, 0]]);
+  expect(buffers.map((words) => [...words])).toEqual([
+    [31, 32],
+    [43, 44, 0],
+    [25, 26, 0, 0],
+  ]);
 });
 
 test('two blocks on one binding see each other', async () => {

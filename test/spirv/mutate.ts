@@ -1,6 +1,8 @@
 // Seeded mutations of valid SPIR-V. Most keep the instruction stream in step, so that they get past the parser.
-import { compile } from '../../engine/shader/compile.ts';
+
+import { compileCompute } from '../../engine/compute/compile.ts';
 import { findImageFormat } from '../../engine/formats/table.ts';
+import { compile } from '../../engine/shader/compile.ts';
 import { Builder } from '../../engine/shader/ir/builder.ts';
 import { copyWords } from '../../engine/shader/spirv/binary.ts';
 import { builtInShape } from '../../engine/shader/spirv/built-ins.ts';
@@ -8,7 +10,6 @@ import { loadEntryShader, loadModule } from '../../engine/shader/spirv/index.ts'
 import { reflect } from '../../engine/shader/spirv/reflection.ts';
 import { bindResources } from '../../engine/shader/texture/access.ts';
 import * as kinds from '../../engine/shader/texture/kinds.ts';
-import { compileCompute } from '../../engine/compute/compile.ts';
 import { dice } from './generator/code.ts';
 
 const EDGES = [0, 1, 2, 3, 4, 5, 7, 12, 32, 64, 255, 0xffff, 0x10000, 0x7fffffff, 0x80000000, 0xffffffff];
@@ -17,7 +18,8 @@ const OP_MEMBER_NAME = 6;
 
 function split(words) {
   const instructions = [];
-  for (let at = 5; at < words.length; at += words[at] >>> 16) instructions.push([...words.subarray(at, at + (words[at] >>> 16))]);
+  for (let at = 5; at < words.length; at += words[at] >>> 16)
+    instructions.push([...words.subarray(at, at + (words[at] >>> 16))]);
   return instructions.filter(([first]) => ![OP_NAME, OP_MEMBER_NAME].includes(first & 0xffff));
 }
 
@@ -33,11 +35,21 @@ export function mutate(words, seed) {
   for (let count = pick([1, 1, 1, 2, 4]); count > 0; count--) {
     weighted([
       [4, change((instruction, i) => instruction.splice(i, 1, below(words[3])))],
-      [4, change((instruction, i) => instruction.splice(i, 1, pick(instructions.filter((other) => opcode(other) === opcode(instruction)))[i] ?? 0))],
+      [
+        4,
+        change((instruction, i) =>
+          instruction.splice(i, 1, pick(instructions.filter((other) => opcode(other) === opcode(instruction)))[i] ?? 0),
+        ),
+      ],
       [2, change((instruction, i) => instruction.splice(i, 1, instruction[i] + pick([-2, -1, 1, 2])))],
       [2, change((instruction, i) => instruction.splice(i, 1, pick(EDGES)))],
       [1, change((instruction, i) => instruction.splice(i, 1, instruction[i] ^ (1 << below(32))))],
-      [3, change((instruction) => instruction.splice(0, 1, pick([opcode(pick(instructions)), below(370), opcode(instruction) + 1])))],
+      [
+        3,
+        change((instruction) =>
+          instruction.splice(0, 1, pick([opcode(pick(instructions)), below(370), opcode(instruction) + 1])),
+        ),
+      ],
       [1, change((instruction, i) => instruction.splice(i, 1))],
       [1, change((instruction, i) => instruction.splice(i, 0, below(words[3])))],
       [1, () => instructions.splice(position(), 1)],
@@ -59,15 +71,24 @@ export function load(bytes, stage) {
   const shader = loadEntryShader(words, { stage });
   const [x, y, z] = shader.workgroupSize;
   reflect(loadModule(words));
-  return x * y * z > 1024 ? undefined : () => (stage === 'compute' ? compileCompute({ shader, kinds: kindsFor(shader) }).program : compileAlone(shader));
+  return x * y * z > 1024
+    ? undefined
+    : () => (stage === 'compute' ? compileCompute({ shader, kinds: kindsFor(shader) }).program : compileAlone(shader));
 }
 
 function kindsFor({ resources }) {
   const sampler = kinds.packSamplerKind({ ...kinds.unpackSamplerKind(0), compare: 'less' });
   const view = ({ format, texel = 'float', multisampled } = {}) =>
-    kinds.packViewKind({ format: findImageFormat(format ?? `r32${texel}`), swizzle: 'rgba', mipmapped: false, samples: multisampled ? 4 : 1 });
+    kinds.packViewKind({
+      format: findImageFormat(format ?? `r32${texel}`),
+      swizzle: 'rgba',
+      mipmapped: false,
+      samples: multisampled ? 4 : 1,
+    });
   const images = resources.filter(kinds.needsKinds);
-  return kinds.encodeKinds(Object.fromEntries(images.map((resource) => [kinds.bindingKey(resource), [[view(resource.image), sampler]]])));
+  return kinds.encodeKinds(
+    Object.fromEntries(images.map((resource) => [kinds.bindingKey(resource), [[view(resource.image), sampler]]])),
+  );
 }
 
 /** A stage with memory in place of the rest of the pipeline. */

@@ -66,43 +66,148 @@ test('sine and cosine stay within 1, whatever the angle', async () => {
   const nearPeak = Array.from({ length: COUNT }, (_, i) => [i % 2 ? Math.PI / 2 + i * 2e-7 : i * 2e-7]);
   const huge = Array.from({ length: COUNT }, () => [magnitude(10, 127)()]);
   const expression = 'max(abs(sin(x)), abs(cos(x)))';
-  const peaks = await evaluate(Float32Array, [{ expression, rows: nearPeak }, { expression, rows: huge }], COUNT);
+  const peaks = await evaluate(
+    Float32Array,
+    [
+      { expression, rows: nearPeak },
+      { expression, rows: huge },
+    ],
+    COUNT,
+  );
   expect(peaks.map((values) => Math.max(...values))).toEqual([1, 1]);
 });
 
 test('exact and special values', async () => {
   const table = {
-    'exp2(x)': [[0, 1], [10, 1024], [-3, 0.125], [128, Infinity], [1e30, Infinity], [-200, 0], [-Infinity, 0], [NaN, NaN]],
-    'log2(x)': [[1, 0], [1024, 10], [0, -Infinity], [Infinity, Infinity], [-1, NaN], [NaN, NaN]],
-    'pow(x, y)': [[0, 0.01, 0], [1, 7.3, 1], [3.7, 0, 1], [4, 1.5, 8]],
+    'exp2(x)': [
+      [0, 1],
+      [10, 1024],
+      [-3, 0.125],
+      [128, Infinity],
+      [1e30, Infinity],
+      [-200, 0],
+      [-Infinity, 0],
+      [NaN, NaN],
+    ],
+    'log2(x)': [
+      [1, 0],
+      [1024, 10],
+      [0, -Infinity],
+      [Infinity, Infinity],
+      [-1, NaN],
+      [NaN, NaN],
+    ],
+    'pow(x, y)': [
+      [0, 0.01, 0],
+      [1, 7.3, 1],
+      [3.7, 0, 1],
+      [4, 1.5, 8],
+    ],
     'sin(x)': [[0, 0]],
     'cos(x)': [[0, 1]],
-    'tanh(x)': [[1e30, 1], [-Infinity, -1]],
-    'atan(x, y)': [[0, 1, 0], [0, -1, Math.PI], [1, 0, Math.PI / 2], [0, 0, 0]],
-    'acos(x)': [[1, 0], [1.0000001, 0], [-1, Math.PI]],
-    'roundEven(x)': [[0.5, 0], [1.5, 2], [-2.5, -2]],
+    'tanh(x)': [
+      [1e30, 1],
+      [-Infinity, -1],
+    ],
+    'atan(x, y)': [
+      [0, 1, 0],
+      [0, -1, Math.PI],
+      [1, 0, Math.PI / 2],
+      [0, 0, 0],
+    ],
+    'acos(x)': [
+      [1, 0],
+      [1.0000001, 0],
+      [-1, Math.PI],
+    ],
+    'roundEven(x)': [
+      [0.5, 0],
+      [1.5, 2],
+      [-2.5, -2],
+    ],
     'trunc(x)': [[-1.7, -1]],
-    'ceil(x)': [[-1.7, -1], [1.2, 2]],
+    'ceil(x)': [
+      [-1.7, -1],
+      [1.2, 2],
+    ],
     'fract(x)': [[-1.25, 0.75]],
-    'sign(x)': [[-0.1, -1], [0, 0], [1e30, 1]],
-    'mod(x, y)': [[7, 3, 1], [-7, 3, 2], [7, -3, -2], [49, 49, 0]],
-    'max(x, 0.)': [[NaN, 0], [2, 2]],
-    'min(x, y)': [[1, 2, 1], [-Infinity, 2, -Infinity]],
-    'clamp(x, y, z)': [[5, 1, 3, 3], [0, 1, 3, 1], [NaN, 1, 3, 1]],
-    'mix(x, y, z)': [[2, 6, 0.25, 3], [1e20, 1, 1, 1]],
-    'step(x, y)': [[1, 1, 1], [1, 0.9, 0]],
-    'smoothstep(x, y, z)': [[1, 5, 2, 0.15625], [1, 5, 9, 1], [1, 5, 0, 0]],
+    'sign(x)': [
+      [-0.1, -1],
+      [0, 0],
+      [1e30, 1],
+    ],
+    'mod(x, y)': [
+      [7, 3, 1],
+      [-7, 3, 2],
+      [7, -3, -2],
+      [49, 49, 0],
+    ],
+    'max(x, 0.)': [
+      [NaN, 0],
+      [2, 2],
+    ],
+    'min(x, y)': [
+      [1, 2, 1],
+      [-Infinity, 2, -Infinity],
+    ],
+    'clamp(x, y, z)': [
+      [5, 1, 3, 3],
+      [0, 1, 3, 1],
+      [NaN, 1, 3, 1],
+    ],
+    'mix(x, y, z)': [
+      [2, 6, 0.25, 3],
+      [1e20, 1, 1, 1],
+    ],
+    'step(x, y)': [
+      [1, 1, 1],
+      [1, 0.9, 0],
+    ],
+    'smoothstep(x, y, z)': [
+      [1, 5, 2, 0.15625],
+      [1, 5, 9, 1],
+      [1, 5, 0, 0],
+    ],
     'fma(x, y, z)': [[2, 3, 4, 10]],
     'modf(x, y) + 100. * y': [[-2.25, -200.25]],
-    'frexp(x, e) + float(e)': [[12, 4.75], [-0.125, -2.5], [0, 0]],
-    'ldexp(x, int(y))': [[0.75, 4, 12], [2 ** -100, 200, 2 ** 100], [1, -1000, 0]],
-    'isnan(x)': [[NaN, 1], [Infinity, 0]],
-    'isinf(x)': [[NaN, 0], [-Infinity, 1], [3e38, 0]],
-    'x / y': [[1, 0, Infinity], [0, 0, NaN]],
-    'int(x)': [[-1.9, -1], [NaN, 0], [-1e20, -(2 ** 31)]],
-    'uint(x)': [[3e9, 3e9], [-5, 0], [1e20, 2 ** 32]],
+    'frexp(x, e) + float(e)': [
+      [12, 4.75],
+      [-0.125, -2.5],
+      [0, 0],
+    ],
+    'ldexp(x, int(y))': [
+      [0.75, 4, 12],
+      [2 ** -100, 200, 2 ** 100],
+      [1, -1000, 0],
+    ],
+    'isnan(x)': [
+      [NaN, 1],
+      [Infinity, 0],
+    ],
+    'isinf(x)': [
+      [NaN, 0],
+      [-Infinity, 1],
+      [3e38, 0],
+    ],
+    'x / y': [
+      [1, 0, Infinity],
+      [0, 0, NaN],
+    ],
+    'int(x)': [
+      [-1.9, -1],
+      [NaN, 0],
+      [-1e20, -(2 ** 31)],
+    ],
+    'uint(x)': [
+      [3e9, 3e9],
+      [-5, 0],
+      [1e20, 2 ** 32],
+    ],
   };
-  const cases = Object.entries(table).map(([expression, rows]) => ({ expression, rows: rows.map((row) => row.slice(0, -1)) }));
+  const cases = Object.entries(table).map(([expression, rows]) => ({
+    expression,
+    rows: rows.map((row) => row.slice(0, -1)),
+  }));
   const values = await evaluate(Float32Array, cases, 8, 'int e;');
   expect(Object.fromEntries(cases.map(({ expression }, c) => [expression, [...values[c]]]))).toEqual(
     Object.fromEntries(Object.entries(table).map(([name, rows]) => [name, rows.map((row) => Math.fround(row.at(-1)))])),

@@ -25,7 +25,12 @@ test('inputs, outputs and specialisation constants', () => {
   const { entryPoints, constants } = reflect('vertex', VERTEX);
   const places = (variables) => columns(variables, 'name', 'type', 'location', 'component');
   expect(places(entryPoints[0].inputs)).toEqual(['position vec3 0 0', 'twist mat2 1 0', 'joints ivec2 4 0']);
-  expect(places(entryPoints[0].outputs)).toEqual(['block.uv vec2 0 0', 'block.id int 1 0', 'extra vec2 3 2', 'block.shade float[2] 5 0']);
+  expect(places(entryPoints[0].outputs)).toEqual([
+    'block.uv vec2 0 0',
+    'block.id int 1 0',
+    'extra vec2 3 2',
+    'block.shade float[2] 5 0',
+  ]);
   expect(constants).toEqual([
     { id: 1, name: 'SKINNED', type: 'bool', defaultValue: false },
     { id: 3, name: 'GAIN', type: 'float', defaultValue: 0.5 },
@@ -33,7 +38,9 @@ test('inputs, outputs and specialisation constants', () => {
 });
 
 test('every kind of image binding', () => {
-  expect(columns(reflect('fragment', FRAGMENT).entryPoints[0].bindings, 'name', 'kind', 'type', 'count', 'written')).toEqual([
+  expect(
+    columns(reflect('fragment', FRAGMENT).entryPoints[0].bindings, 'name', 'kind', 'type', 'count', 'written'),
+  ).toEqual([
     'maps combined-image-sampler sampler2D 2 false',
     'sky sampled-image textureCube 1 false',
     'smoothly sampler sampler 1 false',

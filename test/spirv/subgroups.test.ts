@@ -27,8 +27,10 @@ const ARITHMETIC = [
   ['Or', 'x > 0', (x, y) => x || y > 0, false],
   ['Xor', 'x > 0', (x, y) => x !== y > 0, false],
 ].flatMap(([name, operand, combine, identity]) => {
-  const over = (includes) => ({ lanes, values, lane }) =>
-    lanes.filter((other) => includes(other, lane)).reduce((total, other) => combine(total, values[other]), identity);
+  const over =
+    (includes) =>
+    ({ lanes, values, lane }) =>
+      lanes.filter((other) => includes(other, lane)).reduce((total, other) => combine(total, values[other]), identity);
   return [
     [`subgroup${name}(${operand})`, over(() => true)],
     [`subgroupInclusive${name}(${operand})`, over((other, lane) => other <= lane)],
@@ -38,7 +40,10 @@ const ARITHMETIC = [
 });
 
 /** Undefined, and so not compared, where the source is inactive. */
-const from = (source) => ({ lanes, values, lane }) => (lanes.includes(source(lane)) ? values[source(lane)] : undefined);
+const from =
+  (source) =>
+  ({ lanes, values, lane }) =>
+    lanes.includes(source(lane)) ? values[source(lane)] : undefined;
 const positive = ({ lanes, values }) => lanes.filter((lane) => values[lane] > 0);
 
 const CASES = [

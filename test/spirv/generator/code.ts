@@ -1,7 +1,8 @@
 // Every generated piece is written twice: as GLSL, and as the JavaScript that is its scalar reference.
 import { random } from '../../../bench/peers/kit.ts';
 
-const side = (piece, language) => (Array.isArray(piece) ? piece.map((part) => side(part, language)).join('') : (piece[language] ?? piece));
+const side = (piece, language) =>
+  Array.isArray(piece) ? piece.map((part) => side(part, language)).join('') : (piece[language] ?? piece);
 
 /** A template that reads the same in both languages, apart from its pieces. */
 export function both(texts, ...pieces) {

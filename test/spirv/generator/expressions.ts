@@ -69,7 +69,10 @@ export function expressions({ below, pick, chance, weighted }, { invocations, us
       [1, () => both`TABLE[${element(TABLE.length)}]`],
       [!uniform * 2, () => both`${pick(['local', 'private_'])}[${element(ARRAY_LENGTH)}]`],
       [!uniform, () => both`vector[${element(4)}]`],
-      [!uniform && usesTile ? 3 : 0, () => both`tile[${chance(0.5) ? element(invocations) : both`(l + ${small()}) % ${literal(invocations)}`}]`],
+      [
+        !uniform && usesTile ? 3 : 0,
+        () => both`tile[${chance(0.5) ? element(invocations) : both`(l + ${small()}) % ${literal(invocations)}`}]`,
+      ],
     ]);
   }
 

@@ -29,7 +29,10 @@ export function generate(seed, omitted = new Set()) {
     const leave = (result) => each('return $0;', 'return [v1, $0];', result);
     const body = block({ ...scope, depth: 2, jumps: ['return'], leave }, 2 + roll.below(2));
     scope.callable = [...scope.callable, `f${i}`];
-    const head = each(`uint f${i}(uint v0, inout uint v1, inout uint local[${ARRAY_LENGTH}])`, `function f${i}(v0, v1, local)`);
+    const head = each(
+      `uint f${i}(uint v0, inout uint v1, inout uint local[${ARRAY_LENGTH}])`,
+      `function f${i}(v0, v1, local)`,
+    );
     return both`${head} {\n${declare('v2', 'l')} ${vector}\n${body}${leave(each('v0 ^ v2 ^ vector.y', '(v0 ^ v2 ^ vector[1]) >>> 0'))}\n}\n`;
   });
 

@@ -25,7 +25,8 @@ export function statements({ below, pick, chance, weighted }, { value, condition
   const nested = (scope, changes = {}) => ({ ...scope, depth: scope.depth - 1, ...changes });
   const apart = (scope) => nested(scope, { together: false, groupJumps: [] });
   const variable = (scope) => pick(scope.variables);
-  const mixInto = (target, operand) => each('$0 = $0 * 31u + $1;', '$0 = (Math.imul($0, 31) + $1) >>> 0;', target, operand);
+  const mixInto = (target, operand) =>
+    each('$0 = $0 * 31u + $1;', '$0 = (Math.imul($0, 31) + $1) >>> 0;', target, operand);
 
   function statement(scope) {
     const deeper = scope.depth > 0;
@@ -37,7 +38,11 @@ export function statements({ below, pick, chance, weighted }, { value, condition
       [2, () => mixInto(both`result[id + ${literal(shape.total * (1 + below(RESULT_WORDS - 1)))}]`, value(scope))],
       [1, () => atomic(scope, shape.usesTile && chance(0.6) ? 'bins' : 'totals')],
       [scope.callable.length > 0 ? 2 : 0, () => call(scope)],
-      [scope.jumps.length > 0 ? 3 : 0, () => both`if (${condition(scope)}) { ${chance(0.5) ? mixInto(variable(scope), value(scope)) : ''} ${jump(scope)} }`],
+      [
+        scope.jumps.length > 0 ? 3 : 0,
+        () =>
+          both`if (${condition(scope)}) { ${chance(0.5) ? mixInto(variable(scope), value(scope)) : ''} ${jump(scope)} }`,
+      ],
       [scope.groupJumps.length, () => both`if (${condition(scope, true)}) ${pick(scope.groupJumps)};`],
       [deeper * 4, () => branch(scope)],
       [deeper * 4, () => loop(scope)],
@@ -102,7 +107,9 @@ export function statements({ below, pick, chance, weighted }, { value, condition
     if (labels.length === 0 || chance(0.7)) labels.splice(below(labels.length + 1), 0, 'default:');
     const cases = labels.map((label, i) => {
       const isLast = i === labels.length - 1;
-      return !isLast && chance(0.15) ? label : both`${label} {\n${block(inner, below(3))}} ${isLast || chance(0.55) ? 'break;' : ''}\n`;
+      return !isLast && chance(0.15)
+        ? label
+        : both`${label} {\n${block(inner, below(3))}} ${isLast || chance(0.55) ? 'break;' : ''}\n`;
     });
     return both`switch (${index(scope, chance(0.25), 6)}) {\n${cases}}`;
   }
