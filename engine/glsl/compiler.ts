@@ -2,6 +2,7 @@ import { loadGlslang } from '#platform/glslang';
 import { ShaderError, ValidationError } from '../device/errors.ts';
 import type { Stage } from '../shader/interface.ts';
 import type { SpirvVersion } from './glslang.ts';
+import { repair } from './repair.ts';
 
 export interface GlslOptions {
   /** Names the source in errors. */
@@ -29,7 +30,7 @@ export async function loadCompiler(onCrash: () => void = () => {}): Promise<Glsl
     }
     printed.length = 0;
     try {
-      return glslang.compileGLSL(source.replace(/^\uFEFF/, ''), stage, false, spirvVersion);
+      return repair(glslang.compileGLSL(source.replace(/^\uFEFF/, ''), stage, false, spirvVersion));
     } catch (cause) {
       const crashed = cause instanceof WebAssembly.RuntimeError || cause instanceof RangeError;
       if (crashed) onCrash();

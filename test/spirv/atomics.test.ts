@@ -31,7 +31,7 @@ void main() {
   ).join('\n')}
 }`;
     const expected = OPERATIONS.flatMap(([, , apply]) =>
-      OPERANDS.reduce((seen, y) => [...seen, apply(seen.at(-1), y)], [START]),
+      OPERANDS.reduce((seen, y) => seen.concat(apply(seen.at(-1), y)), [START]),
     );
     const [, seen] = await run(source, [OPERANDS, new Int32Array(expected.length), new Int32Array(OPERATIONS.length)]);
     expect([...seen]).toEqual(expected);

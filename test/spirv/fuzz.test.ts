@@ -20,7 +20,7 @@ test.each([
     const faults = [];
     let compiled = 0;
     for (let seed = 0; seed < MUTANTS; seed++) {
-      let build;
+      let build: ReturnType<typeof load>;
       try {
         build = load(mutate(words, seed), stage);
         if (build) new WebAssembly.Module(build().wasm);

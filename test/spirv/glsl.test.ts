@@ -2,6 +2,8 @@ import { ShaderError, ValidationError } from 'lapilli';
 import { compileGlsl } from 'lapilli/glsl';
 import { expect, test } from 'vitest';
 import { glsl } from '../support/glsl.ts';
+import { runTool } from './spirv-tools.ts';
+import { testWith } from './test-with.ts';
 
 const EMPTY = '#version 450\nvoid main() {}';
 
@@ -42,4 +44,12 @@ test.each([
 test('refuses unknown stages and versions', async () => {
   await expect(compileGlsl(EMPTY, 'geometry')).rejects.toThrow(ValidationError);
   await expect(compileGlsl(EMPTY, 'vertex', { spirvVersion: '2.0' })).rejects.toThrow(/spirvVersion/);
+});
+
+testWith('spirv-val').each([
+  'layout(local_size_x_id = 0) in; shared float a[gl_WorkGroupSize.x], b[gl_WorkGroupSize.x]; void main() { a[0] = b[0]; }',
+  `struct S { bool flag; bvec2 flags; };
+   layout(binding = 0) uniform A { S from; }; layout(binding = 1) buffer B { S to; }; void main() { to = from; }`,
+])('what glslang gets wrong comes out valid: %#', (source) => {
+  expect(() => runTool('spirv-val', ['-'], glsl('compute', source))).not.toThrow();
 });

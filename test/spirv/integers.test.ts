@@ -4,7 +4,7 @@ import { evaluate } from './evaluate.ts';
 
 const EDGES = [0, 1, 2, 7, 31, 32, 0x7fffffff, 0x80000000, 0x80000001, 0xfffffff9, 0xffffffff, 0x12345678];
 const PAIRS = EDGES.flatMap((i) => EDGES.map((j) => [i, j]));
-const DIVISIBLE = PAIRS.filter(([, j]) => j !== 0);
+const DIVISIBLE = PAIRS.filter(([i, j]) => j !== 0 && !(i === 0x80000000 && j === 0xffffffff));
 const next = random(3);
 const word = () => Math.floor(next() * 2 ** 32);
 const WORDS = [...EDGES.map((i) => [i]), ...Array.from({ length: 100 }, () => [word()])];

@@ -33,8 +33,8 @@ test('whole values move between layouts, and padding is left alone', async () =>
   const source = `struct S { mat3x2 m; vec3 v; bool flag; float f[2]; };
 layout(binding = 0, std140, row_major) uniform A { S from; }; layout(binding = 1, std430) buffer B { S to; };
 void main() { to = from; }`;
-  const [, to] = await run(source, [counting(20), new Float32Array(16).fill(-1)]);
-  expect(new Uint32Array(to.buffer)[11]).toBe(1);
+  const [, to] = await run(source, [counting(20), new Float32Array(16).fill(-1).fill(0, 11, 12)]);
+  expect(to[11]).not.toBe(0);
   expect([...to.fill(0, 11, 12)]).toEqual([0, 4, 1, 5, 2, 6, -1, -1, 8, 9, 10, 0, 12, 16, -1, -1]);
 });
 

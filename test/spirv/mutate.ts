@@ -71,7 +71,9 @@ export function load(bytes, stage) {
   const shader = loadEntryShader(words, { stage });
   const [x, y, z] = shader.workgroupSize;
   reflect(loadModule(words));
-  return x * y * z > 1024
+  // Creating the pipeline or binding its set refuses these.
+  const aliases = new Set(shader.resources.map(kinds.bindingKey)).size < shader.resources.length;
+  return x * y * z > 1024 || aliases
     ? undefined
     : () => (stage === 'compute' ? compileCompute({ shader, kinds: kindsFor(shader) }).program : compileAlone(shader));
 }

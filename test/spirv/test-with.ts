@@ -2,12 +2,10 @@
 import { spawnSync } from 'node:child_process';
 import { test } from 'vitest';
 
-const PACKAGES = { 'spirv-as': 'spirv-tools', 'spirv-opt': 'spirv-tools', glslangValidator: 'glslang-tools' };
-
 /** `test`, or `test.skip` if the tool is missing. CI sets REQUIRE_SPIRV_TOOLS. */
 export function testWith(tool) {
   if (spawnSync(tool, ['--version']).status === 0) return test;
-  const reason = `${tool} is not installed (Debian package ${PACKAGES[tool]})`;
+  const reason = `${tool} is not installed (Debian package ${tool.startsWith('spirv') ? 'spirv-tools' : 'glslang-tools'})`;
   if (process.env.REQUIRE_SPIRV_TOOLS) throw new Error(`REQUIRE_SPIRV_TOOLS is set, but ${reason}.`);
   process.stderr.write(`Some shader tests were SKIPPED: ${reason}.\n`);
   return test.skip;

@@ -94,7 +94,8 @@ export function declarePushConstants(emission: Emission, variable: Variable): Po
     const end = offset + span + extentOf(type, decorations);
     if (!(end <= MAX_PUSH_CONSTANT_BYTES)) throw tooLarge('bytes of push constants', MAX_PUSH_CONSTANT_BYTES);
     entry.pushConstantBytes = Math.max(entry.pushConstantBytes, end);
-    return environment.resources.pushConstants();
+    // What lies further on may be left from other commands.
+    return { ...environment.resources.pushConstants(), size: entry.pushConstantBytes };
   };
   return pointerTo({ explicit: true, load: memoryStorage(emission, memoryOf, true).load }, variable.type, b.int(0));
 }
