@@ -47,7 +47,7 @@ test.each([
 });
 
 test('a value that makes the shader invalid is a ShaderError', async () => {
-  await expect(specialized({ COUNT: -5 })).rejects.toThrow(/OpTypeArray.*length is/);
+  await expect(specialized({ COUNT: 0 })).rejects.toThrow(/OpTypeArray.*length is/);
 });
 
 test('a binding that a constant rules out need not be bound', async () => {
