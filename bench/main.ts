@@ -11,12 +11,13 @@ import { memory, startup } from './modes/processes.ts';
 import { recording } from './modes/recording.ts';
 import { scale } from './modes/scale.ts';
 import { serial } from './modes/serial.ts';
+import { shaders } from './modes/shaders.ts';
 import { submission } from './modes/submission.ts';
 import { recorders, threads } from './modes/threads.ts';
 import scenes from './peers/scenes/index.ts';
 
 const USUAL = { recording, submission, raster, compute };
-const MODES: Record<string, Mode> = { ...USUAL, startup, garbage, threads, recorders, serial, scale, memory };
+const MODES: Record<string, Mode> = { ...USUAL, startup, garbage, threads, recorders, serial, scale, shaders, memory };
 
 const summaries = Object.entries(MODES).map(([name, mode]) => [`  ${name}`, mode.summary]);
 const modes = new Argument('[modes...]', 'what to measure').choices([...Object.keys(MODES), 'all']);

@@ -2,9 +2,9 @@ import { glsl } from '../support/glsl.ts';
 
 /**
  * One dispatch of GLSL or SPIR-V, with typed arrays as the bindings of set 0. Gives what they hold afterwards.
- * A nested list is an array of descriptors.
+ * A nested list is an array of descriptors. `images` has further bindings, by number.
  */
-export async function dispatch(device, source, contents, { groups = [1], push, ...stage } = {}) {
+export async function dispatch(device, source, contents, { groups = [1], push, images, ...stage } = {}) {
   const made = [];
   const own = (object) => {
     made.push(object);
@@ -20,7 +20,7 @@ export async function dispatch(device, source, contents, { groups = [1], push, .
       buffer.write(data);
       return buffer;
     }, contents);
-    const set = own(device.createDescriptorSet({ ...buffers }));
+    const set = own(device.createDescriptorSet({ ...buffers, ...images }));
     const fence = own(device.createFence());
     const commands = own(device.createCommandPool()).allocate();
     commands.begin();

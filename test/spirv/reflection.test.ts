@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { glsl } from '../support/glsl.ts';
 import { device } from './compute.ts';
@@ -64,4 +66,13 @@ test('a module is the same from bytes, at any alignment and in either byte order
   const modules = inputs.map((input) => device.createShaderModule(input));
   inputs[1].fill(0);
   expect(modules.map((module) => module.reflection)).toEqual([expected, expected, expected]);
+});
+
+test('another thread gets the same module from its handle', async () => {
+  const module = device.createShaderModule(glsl('vertex', VERTEX));
+  const script = `const { parentPort, workerData: { url, shared, handle } } = require('node:worker_threads');
+    import(url).then(async ({ attachDevice }) => parentPort.postMessage((await attachDevice(shared)).get(handle).reflection));`;
+  const url = new URL('../../dist/node/index.js', import.meta.url).href;
+  const worker = new Worker(script, { eval: true, workerData: { url, shared: device.share(), handle: module.handle } });
+  expect(await once(worker, 'message')).toEqual([module.reflection]);
 });

@@ -1,6 +1,6 @@
-import type { ResourceBinding } from '../interface.ts';
+import type { ResourceBinding, Stage } from '../interface.ts';
 import type { Variable } from './declarations.ts';
-import type { Entry } from './entry.ts';
+import { entryOf } from './entry-of.ts';
 import type { ImageHandleType, SpirvType } from './types.ts';
 
 /** A variable that stands for a descriptor binding. */
@@ -14,7 +14,12 @@ export interface Descriptor {
 
 const MAX_ARRAY_LENGTH = 2 ** 31 - 1;
 
-export function describeDescriptor(variable: Variable, entry: Entry): Descriptor {
+/** `buffers` holds the entry point's buffer bindings so far. */
+export function describeDescriptor(
+  variable: Variable,
+  stage: Stage,
+  buffers: Map<string, Descriptor['binding']>,
+): Descriptor {
   const { instruction, decorations } = variable;
   let element = variable.type;
   let count = 1;
@@ -25,21 +30,17 @@ export function describeDescriptor(variable: Variable, entry: Entry): Descriptor
   if (!kind) throw instruction.invalid(`a ${variable.storageClass} variable cannot be of that type`);
   const { DescriptorSet: set = 0, Binding: binding, InputAttachmentIndex: inputAttachmentIndex } = decorations;
   if (binding === undefined) throw instruction.invalid(`${variable.name || 'the resource'} has no Binding decoration`);
-  if (kind === 'input-attachment' && (inputAttachmentIndex === undefined || entry.stage !== 'fragment')) {
+  if (kind === 'input-attachment' && (inputAttachmentIndex === undefined || stage !== 'fragment')) {
     throw instruction.invalid('an input attachment needs an InputAttachmentIndex, and a fragment shader');
-  }
-  if (element.kind === 'struct') {
-    for (const { binding: other } of entry.descriptors.values()) {
-      const aliases = other.set === set && other.binding === binding && other.kind === kind && other.count === count;
-      if (aliases) return { binding: other, element, dimensions };
-    }
   }
   const name = variable.name || (element.kind === 'struct' ? element.name : '');
   const details = {
     ...(element.kind === 'image' && { image: element.image }),
     ...(kind === 'input-attachment' && { inputAttachmentIndex }),
   };
-  return { binding: { set, binding, name, kind, count, written: false, ...details }, element, dimensions };
+  const own = { set, binding, name, kind, count, written: false, ...details };
+  const shared = element.kind === 'struct' ? entryOf(buffers, `${set} ${binding} ${kind} ${count}`, () => own) : own;
+  return { binding: shared, element, dimensions };
 }
 
 function kindOf({ storageClass }: Variable, element: SpirvType): ResourceBinding['kind'] | undefined {

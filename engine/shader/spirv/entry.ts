@@ -8,10 +8,12 @@ import { tooLarge } from './errors.ts';
 import { readWorkgroupSize } from './execution-modes.ts';
 import { type InterfaceScalar, interfaceScalars } from './interface-variables.ts';
 import { MAX_WORKGROUP_BYTES } from './limits.ts';
-import type { EntryPoint, SpirvFunction } from './module.ts';
+import type { EntryPoint, SpirvFunction, SpirvModule } from './module.ts';
 import { arrangeRegions, type FunctionBody } from './regions.ts';
 import { structure } from './structure.ts';
 import { Usage } from './usage.ts';
+
+const usages = new WeakMap<SpirvModule, Usage>();
 
 export class Entry {
   readonly stage: Stage;
@@ -33,6 +35,7 @@ export class Entry {
   hasLoops = false;
 
   private readonly bodies = new Map<SpirvFunction, FunctionBody>();
+  private readonly buffers = new Map<string, Descriptor['binding']>();
   private readonly workgroupOffsets = new Map<Variable, number>();
 
   /** With `prunes`, code that constants rule out is neither built nor counted as using anything. */
@@ -46,7 +49,7 @@ export class Entry {
     this.main = module.functions.get(point.function)!;
     this.workgroupSize = readWorkgroupSize(point, declarations);
     checkCallGraph(module, this.main);
-    this.usage = new Usage(module);
+    this.usage = entryOf(usages, module, () => new Usage(module));
   }
 
   get invocations(): number {
@@ -59,7 +62,7 @@ export class Entry {
   }
 
   descriptorOf(variable: Variable): Descriptor {
-    return entryOf(this.descriptors, variable, () => describeDescriptor(variable, this));
+    return entryOf(this.descriptors, variable, () => describeDescriptor(variable, this.stage, this.buffers));
   }
 
   interfaceOf(variable: Variable): readonly InterfaceScalar[] {

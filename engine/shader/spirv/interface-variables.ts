@@ -60,7 +60,7 @@ export function interfaceScalars(variable: Variable, stage: Stage): InterfaceSca
     else if (type.kind === 'matrix' || type.kind === 'array') {
       for (let i = 0; i < type.length; i++) add(type.element, name, decorations, inArray || i > 0);
     } else if (type.kind === 'struct') {
-      for (const member of type.members) {
+      for (const member of type.occupied) {
         // Later elements of an array of blocks follow the first.
         if (!inArray) location = member.decorations.Location ?? location;
         const memberName = name && member.name ? `${name}.${member.name}` : name || member.name;

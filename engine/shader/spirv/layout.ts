@@ -24,7 +24,7 @@ function checked(bytes: number | undefined, decoration: string, type: SpirvType)
 export function appendOffsets(type: SpirvType, decorations: Decorations, start: number, offsets: number[]): void {
   if (type.size === 0) return;
   if (type.kind === 'struct') {
-    for (const member of type.members)
+    for (const member of type.occupied)
       appendOffsets(member.type, member.decorations, start + offsetOf(member), offsets);
   } else if (isSequence(type)) {
     const stride = strideOf(type, decorations);

@@ -4,6 +4,7 @@ import { tooLarge } from './errors.ts';
 export const MAX_MODULE_BYTES = 16 << 20;
 /** SPIR-V's own limit. */
 export const MAX_ID_BOUND = 4_194_303;
+export const MAX_ENTRY_POINTS = 256;
 export const MAX_TYPE_DEPTH = 64;
 /** Branches, loops and calls within one another. */
 export const MAX_NESTING = 256;

@@ -100,7 +100,8 @@ function parseStruct(instruction: Instruction, known: Declarations): SpirvType {
     size += type.size;
     depth = Math.max(depth, type.depth + 1);
   }
-  return { kind: 'struct', name: annotation.name, decorations: annotation.decorations, members, size, depth };
+  const occupied = members.filter(({ type }) => type.size > 0);
+  return { kind: 'struct', name: annotation.name, decorations: annotation.decorations, members, occupied, size, depth };
 }
 
 function partType(instruction: Instruction, index: number, known: Declarations): SpirvType {

@@ -6,7 +6,7 @@ import { DECORATIONS, EXECUTION_MODELS, EXECUTION_MODES } from './enumerants.ts'
 import { invalid, tooLarge, unsupported } from './errors.ts';
 import { checkExecutionModes } from './execution-modes.ts';
 import { Instruction } from './instruction.ts';
-import { MAX_ID_BOUND } from './limits.ts';
+import { MAX_ENTRY_POINTS, MAX_ID_BOUND } from './limits.ts';
 import type { Annotation, Block, Phi, SpirvFunction, SpirvModule } from './module.ts';
 import { GLSL_STD_450, WITH_TYPE_AND_RESULT } from './opcodes.ts';
 
@@ -152,6 +152,7 @@ class Parser {
     const name = instruction.text(2);
     const stage = STAGES[model];
     if (!stage) throw unsupported(`"${name}" is a ${model} shader; vertex, fragment and compute are supported`);
+    if (this.module.entryPoints.length === MAX_ENTRY_POINTS) throw tooLarge('entry points', MAX_ENTRY_POINTS);
     const variables = new Set(this.words.subarray(instruction.first + instruction.afterText(2), instruction.end));
     const id = instruction.word(1);
     this.module.entryPoints.push({ stage, name, function: id, variables, modes: this.modesOf(id) });

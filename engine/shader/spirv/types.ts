@@ -31,6 +31,8 @@ export interface StructType extends Shape {
   readonly name: string;
   readonly decorations: Decorations;
   readonly members: readonly Member[];
+  /** Those that are not empty structs, so that walking a value costs no more than its size. */
+  readonly occupied: readonly Member[];
 }
 
 export interface Member {
@@ -79,7 +81,7 @@ export function scalarTypes(type: SpirvType): readonly Type[] {
 function appendScalarTypes(type: SpirvType, flat: Type[]): void {
   if (type.size === 0) return;
   if (type.kind === 'scalar') flat.push(irType(type.scalar));
-  else if (type.kind === 'struct') for (const member of type.members) appendScalarTypes(member.type, flat);
+  else if (type.kind === 'struct') for (const member of type.occupied) appendScalarTypes(member.type, flat);
   else if (isSequence(type)) for (let i = 0; i < type.length; i++) appendScalarTypes(type.element, flat);
 }
 
