@@ -135,12 +135,12 @@ export default {
             [{ image: 'part', use: 'sampled' }, { image: 'other', use: 'sampled' }],
             [{ sampler: TRILINEAR }, { sampler: sampler('linear', 'clamp-to-edge') }],
           ],
-          expression: 'textureLod(sampler2D(maps[gl_WorkGroupID.x & 1], filters[gl_WorkGroupID.x >> 1 & 1]), p.xy, 0)',
+          expression: 'textureLod(sampler2D(maps[0], filters[1]), p.xy, 0) + textureLod(sampler2D(maps[1], filters[0]), q.xy, 0)',
           ...FILTERED,
         },
         texelBuffer: {
           declarations: 'layout(binding=2) uniform samplerBuffer texels;',
-          bindings: [{ buffer: 'numbers', uniform: true, offset: 256, size: 512, format: 'rg16snorm' }],
+          bindings: [{ buffer: 'numbers', uniform: true, offset: 256, size: 512, format: 'rgba8snorm' }],
           expression: 'texelFetch(texels, int(i & 127)).xyw, textureSize(texels)',
         },
         storage: {
@@ -152,6 +152,20 @@ vec4 exchange(ivec2 at, vec4 value) {
           bindings: [{ image: 'stored', use: 'storage' }, { image: 'counts', use: 'storage' }],
           expression: 'exchange(ivec2(i & 31, i >> 5), p)',
           tolerance: 1e-3,
+        },
+      },
+    ),
+
+  /** A scene of its own, because lavapipe 22.3 crashes on it. */
+  indexedArray: () =>
+    probeScene(
+      { images: { map: noise({ format: 'rgba8unorm', width: 8, height: 8 }), other: noise({ format: 'rg32float', width: 5, height: 3 }) } },
+      {
+        indexed: {
+          declarations: 'layout(binding=2) uniform sampler2D maps[2];',
+          bindings: [[{ image: 'map', sampler: TRILINEAR }, { image: 'other', sampler: sampler('linear', 'clamp-to-edge') }]],
+          expression: 'textureLod(maps[gl_WorkGroupID.x & 1], p.xy, 0)',
+          ...FILTERED,
         },
       },
     ),
