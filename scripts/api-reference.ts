@@ -7,18 +7,19 @@ function textOf(node: DocNode): string {
   if ('code' in node) return `\`${node.code}\``;
   if ('decodedText' in node) return String(node.decodedText);
   if ('text' in node) return String(node.text);
-  if (node.kind === 'SoftBreak') return ' ';
+  if (node.kind === 'SoftBreak') return '\n';
   if (node.kind === 'Excerpt' && 'content' in node) return String(node.content);
   const inner = node.getChildNodes().map(textOf).join('');
   if (node.kind === 'LinkTag') return link(inner.replace(/\{@link\s*|\}/g, ''));
-  return node.kind === 'Paragraph' ? `${inner} ` : inner;
+  return node.kind === 'Paragraph' ? `${inner.trim()}\n\n` : inner;
 }
 
 const link = (name: string) => `[\`${name}\`](#${name.toLowerCase()})`;
-const oneLine = (text: string) => text.replace(/\s+/g, ' ').trim();
-const cell = (text: string) => text.replaceAll('|', '\\|');
-const summaryOf = ({ tsdocComment }: ApiDeclaredItem) =>
-  tsdocComment ? oneLine(textOf(tsdocComment.summarySection)) : '';
+const cell = (text: string) => text.replace(/\s+/g, ' ').replaceAll('|', '\\|');
+// API Extractor makes up a comment for a constructor that has none.
+const summaryOf = ({ kind, tsdocComment }: ApiDeclaredItem) =>
+  tsdocComment && kind !== ApiItemKind.Constructor ? textOf(tsdocComment.summarySection).trim() : '';
+const code = (text: string) => (text.includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``);
 const declared = (items: readonly ApiItem[]) => items.filter((item) => item instanceof ApiDeclaredItem);
 
 function signatureOf(item: ApiDeclaredItem): string {
@@ -27,11 +28,8 @@ function signatureOf(item: ApiDeclaredItem): string {
 }
 
 function describe(item: ApiDeclaredItem): string[] {
-  const rows = declared(item.members).map((member) =>
-    `| \`\` ${cell(oneLine(signatureOf(member).replace(/\/\*.*?\*\//gs, '')))} \`\` | ${cell(summaryOf(member))} |`.replace(
-      /`` ([^`]*) ``/,
-      '`$1`',
-    ),
+  const rows = declared(item.members).map(
+    (member) => `| ${cell(code(signatureOf(member).replace(/\/\*.*?\*\//gs, '')))} | ${cell(summaryOf(member))} |`,
   );
   const table = rows.length > 0 ? ['| Member | |', '| --- | --- |', ...rows].join('\n') : '';
   return [`### ${item.displayName}`, `\`\`\`ts\n${signatureOf(item)}\n\`\`\``, summaryOf(item), table];

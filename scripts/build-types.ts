@@ -14,7 +14,14 @@ const PREAMBLE = '/// <reference lib="esnext.disposable" />\n';
 const SILENT = { logLevel: ExtractorLogLevel.None };
 
 function configure(name: string, source: string): ExtractorConfig {
-  const compilerOptions = { strict: true, module: 'preserve', target: 'esnext', lib: ['esnext'], types: [] };
+  const compilerOptions = {
+    strict: true,
+    module: 'preserve',
+    target: 'esnext',
+    lib: ['esnext'],
+    types: [],
+    skipLibCheck: true,
+  };
   return ExtractorConfig.prepare({
     configObjectFullPath: undefined,
     packageJsonFullPath: resolve('package.json'),
@@ -22,7 +29,7 @@ function configure(name: string, source: string): ExtractorConfig {
       projectFolder: resolve('.'),
       mainEntryPointFilePath: resolve(DECLARATIONS, source.replace(/\.ts$/, '.d.ts')),
       newlineKind: 'lf',
-      compiler: { overrideTsconfig: { compilerOptions, files: [resolve('package.json')] }, skipLibCheck: true },
+      compiler: { overrideTsconfig: { compilerOptions, files: [resolve('package.json')] } },
       dtsRollup: { enabled: true, untrimmedFilePath: resolve(`dist/types/${name}.d.ts`) },
       docModel: { enabled: true, apiJsonFilePath: resolve(API_FOLDER, `${name}.json`), includeForgottenExports: true },
       apiReport: {
@@ -68,11 +75,15 @@ export function buildTypes(): void {
   const { index, ...others } = LIBRARIES;
   extract([['index', index]]);
 
-  // The other modules must import the core's types, not copy them, so they have to find it as an installed package.
+  // The other modules must import the core's types, not copy them, so it becomes an installed package,
+  // and each file that it exports whole becomes a pointer to it.
   const installed = `${DECLARATIONS}/node_modules/lapilli`;
   mkdirSync(installed, { recursive: true });
   writeFileSync(`${installed}/package.json`, JSON.stringify({ name: 'lapilli', version: '0.0.0' }));
   writeFileSync(`${DECLARATIONS}/package.json`, JSON.stringify({ private: true }));
   copyFileSync('dist/types/index.d.ts', `${installed}/index.d.ts`);
+  for (const [, part] of readFileSync(index, 'utf8').matchAll(/\* from '\.(.*)\.ts'/g)) {
+    writeFileSync(`${DECLARATIONS}/engine${part}.d.ts`, "export * from 'lapilli';\n");
+  }
   extract(Object.entries(others));
 }
