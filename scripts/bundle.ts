@@ -1,5 +1,5 @@
 // Bundles each entry point for Node and for browsers. Few files keep start-up short.
-import { copyFileSync, existsSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { LIBRARIES } from './entry-points.ts';
@@ -78,6 +78,12 @@ export async function bundleForNode(): Promise<void> {
   copyFileSync('build/kernels.wasm', 'dist/node/kernels.wasm');
 }
 
+/** Minifying drops the comments that tell users' bundlers to leave the import of a record module alone. */
+function restoreImportHints(file: string): void {
+  const hinted = 'import(/* @vite-ignore */ /* webpackIgnore: true */ $1)';
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/\bimport\(([\w$]+)\)/g, hinted));
+}
+
 export async function bundleForBrowsers(): Promise<void> {
   const plugins = [siblingLibraries, onDemandPackages, embeddedScripts];
   const browser: BuildOptions = { ...BROWSER, outdir: 'dist/browser', plugins };
@@ -85,4 +91,5 @@ export async function bundleForBrowsers(): Promise<void> {
     build({ ...browser, splitting: true, entryPoints: LIBRARIES }),
     build({ ...browser, entryPoints: [QUEUE_WORKER] }),
   ]);
+  restoreImportHints('dist/browser/recorders.js');
 }

@@ -8,7 +8,7 @@ import type { RecorderModule } from './types.ts';
 type AnyModule = RecorderModule<unknown, unknown, unknown, unknown>;
 export type RunBatch = (batch: Batch | null) => Promise<Reply>;
 
-export const importModule = (url: string): Promise<object> => import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+export const importModule = (url: string): Promise<object> => import(url);
 
 function asRecorderModule(exports: object, url = 'The recorder module'): AnyModule {
   if ('record' in exports && typeof exports.record === 'function') return exports as AnyModule;
