@@ -52,7 +52,10 @@ void main() { color = ${type}(${packed ? 'floor(tint * 8.) / 8. + 1. / 32.' : va
 }
 
 const TARGET_FORMATS = ['rgba8unorm', 'bgra8unorm', 'rgba8unorm-srgb', 'rg8unorm', 'r8unorm', 'rgba8unorm'] as const;
-const RENDERABLE = IMAGE_FORMATS.filter((format) => isColor(format) && format.numeric !== 'shared-exponent');
+/** Neither driver renders to sRGB with fewer than four channels. */
+const RENDERABLE = IMAGE_FORMATS.filter(
+  (format) => isColor(format) && format.numeric !== 'shared-exponent' && !/^rg?8unorm-srgb$/.test(format.name),
+);
 
 export default {
   ...each('source', FACTORS, (srcFactor) =>

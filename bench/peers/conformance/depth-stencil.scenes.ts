@@ -46,7 +46,8 @@ export default {
       withDepth(),
     ),
 
-  'bias-constant': () => drawing({ depth: DEPTH_TEST, depthBias: { constant: 900 } }, withDepth('depth16unorm')),
+  // A fixed-point format's step of bias is the driver's choice, within a factor of two. A float's is not.
+  'bias-constant': () => drawing({ depth: DEPTH_TEST, depthBias: { constant: 20000 } }, withDepth()),
   'bias-slope': () => drawing({ depth: DEPTH_TEST, depthBias: { slope: 0.25, clamp: 0.03 } }, withDepth()),
   'bias-dynamic': () =>
     drawing({ depth: DEPTH_TEST, depthBias: 'dynamic' }, withDepth(), [['setDepthBias', 0, -0.02, -1], DRAW]),

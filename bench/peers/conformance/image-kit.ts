@@ -12,13 +12,21 @@ function randomTexels(name: Format, count: number, seed: number): ArrayBufferVie
   if (numeric === 'float' && channels[0]!.bits === 16) {
     return Uint16Array.from({ length: (count * bytes) / 2 }, () => 0x3000 + next() * 0xc00);
   }
-  if (numeric === 'float') return Uint32Array.from({ length: count }, () => ((next() * 2 ** 32) & 0x0fc3f87f) | 0x60180300);
+  if (numeric === 'float')
+    return Uint32Array.from({ length: count }, () => ((next() * 2 ** 32) & 0x0fc3f87f) | 0x60180300);
   if (numeric === 'shared-exponent') return Uint32Array.from({ length: count }, () => (next() * 2 ** 27) | (15 << 27));
   return Uint8Array.from({ length: count * bytes }, () => next() * 256);
 }
 
 export function noise(options: SceneImage, seed = 1): SceneImage {
-  const { format, width, height = 1, depth = 1, mipLevels = 1, arrayLayers = options.dimension === 'cube' ? 6 : 1 } = options;
+  const {
+    format,
+    width,
+    height = 1,
+    depth = 1,
+    mipLevels = 1,
+    arrayLayers = options.dimension === 'cube' ? 6 : 1,
+  } = options;
   const levels = times(mipLevels, (level) => {
     const count = [width, height, depth].reduce((texels, size) => texels * Math.max(1, size >> level), arrayLayers);
     return randomTexels(format, count, seed + level);
@@ -26,7 +34,8 @@ export function noise(options: SceneImage, seed = 1): SceneImage {
   return { ...options, levels };
 }
 
-export const prefixOf = (format: Format): string => ({ float: '', uint: 'u', sint: 'i' })[findImageFormat(format)!.kind];
+export const prefixOf = (format: Format): string =>
+  ({ float: '', uint: 'u', sint: 'i' })[findImageFormat(format)!.kind];
 
 /** `expression` sees `vec4 p, q, r`, each random from -1 to 1, and gives a vector of four. */
 export interface Probe extends Comparison {
@@ -38,13 +47,24 @@ export interface Probe extends Comparison {
 
 const INVOCATIONS = 1024;
 
-export function probeScene(resources: Pick<Scene, 'images' | 'views' | 'buffers'>, probes: Record<string, Probe>): Scene {
+export function probeScene(
+  resources: Pick<Scene, 'images' | 'views' | 'buffers'>,
+  probes: Record<string, Probe>,
+): Scene {
   const scene = {
     ...resources,
-    buffers: { ...resources.buffers, inputs: randomFloats(INVOCATIONS * 12, 3).map((value) => value * 2 - 1) } as Record<string, ArrayBufferView>,
+    buffers: {
+      ...resources.buffers,
+      inputs: randomFloats(INVOCATIONS * 12, 3).map((value) => value * 2 - 1),
+    } as Record<string, ArrayBufferView>,
     pipelines: {} as NonNullable<Scene['pipelines']>,
     commands: [] as SceneCommand[],
-    output: Object.entries(probes).map(([name, { tolerance, outliers }]) => ({ name, compare: 'f32' as const, tolerance, outliers })),
+    output: Object.entries(probes).map(([name, { tolerance, outliers }]) => ({
+      name,
+      compare: 'f32' as const,
+      tolerance,
+      outliers,
+    })),
   };
   for (const [name, { declarations, expression, bindings }] of Object.entries(probes)) {
     const comp = `#extension GL_EXT_nonuniform_qualifier : enable

@@ -35,7 +35,13 @@ const formats = (names: Format[]) => () =>
     ),
   );
 
-const onFloor = (map: SceneImage, type: string, options: SamplerOptions, expression: string, tolerance: number): Scene => ({
+const onFloor = (
+  map: SceneImage,
+  type: string,
+  options: SamplerOptions,
+  expression: string,
+  tolerance: number,
+): Scene => ({
   images: { color: target({ width: 128, height: 128 }), map },
   attachments: ['color'],
   pipelines: {
@@ -55,18 +61,48 @@ void main() { vec3 p = vec3(uv.x - .5, 1, uv.y + .3); color = ${expression}; }`,
 });
 
 export default {
-  formats8: formats(['r8unorm', 'rg8snorm', 'rgba8unorm', 'bgra8unorm', 'rgba8unorm-srgb', 'bgra8unorm-srgb', 'rgba8sint', 'rg8uint']),
+  formats8: formats([
+    'r8unorm',
+    'rg8snorm',
+    'rgba8unorm',
+    'bgra8unorm',
+    'rgba8unorm-srgb',
+    'bgra8unorm-srgb',
+    'rgba8sint',
+    'rg8uint',
+  ]),
   formats16: formats(['r16float', 'rgba16float', 'rg16unorm', 'rgba16snorm', 'rg16sint', 'r16uint', 'depth16unorm']),
-  formats32: formats(['r32float', 'rgba32float', 'rg32uint', 'rgba32sint', 'rgb10a2unorm', 'rgb10a2uint', 'rg11b10ufloat', 'rgb9e5ufloat', 'depth32float']),
+  formats32: formats([
+    'r32float',
+    'rgba32float',
+    'rg32uint',
+    'rgba32sint',
+    'rgb10a2unorm',
+    'rgb10a2uint',
+    'rg11b10ufloat',
+    'rgb9e5ufloat',
+    'depth32float',
+  ]),
 
   addressModes() {
-    const options = (filter: 'nearest' | 'linear', mode: AddressMode) => ({ ...sampler(filter, mode), borderColor: 'opaque-white' as const });
+    const options = (filter: 'nearest' | 'linear', mode: AddressMode) => ({
+      ...sampler(filter, mode),
+      borderColor: 'opaque-white' as const,
+    });
     const expression = 'textureLodOffset(map, p.xy * 2., p.z * 2. + 1., ivec2(3, -2))';
     return probeScene(
       { images: { map: noise({ format: 'rgba32float', width: 13, height: 8, mipLevels: 4 }) } },
       {
-        ...byKey(MODES, (mode) => sampled('sampler2D', 'map', options('nearest', mode), expression, PICKED), 'nearest '),
-        ...byKey(MODES, (mode) => sampled('sampler2D', 'map', options('linear', mode), expression, FILTERED), 'linear '),
+        ...byKey(
+          MODES,
+          (mode) => sampled('sampler2D', 'map', options('nearest', mode), expression, PICKED),
+          'nearest ',
+        ),
+        ...byKey(
+          MODES,
+          (mode) => sampled('sampler2D', 'map', options('linear', mode), expression, FILTERED),
+          'linear ',
+        ),
       },
     );
   },
@@ -74,7 +110,13 @@ export default {
   dimensions() {
     const image = (shape: Omit<SceneImage, 'format'>) => noise({ format: 'rgba16float', mipLevels: 3, ...shape });
     const at = (type: string, name: string, coordinates: string) =>
-      sampled(type, name, { ...TRILINEAR, addressModeW: 'mirror-repeat' }, `textureLod(map, ${coordinates}, q.x + 1.)`, { ...FILTERED, ...PICKED });
+      sampled(
+        type,
+        name,
+        { ...TRILINEAR, addressModeW: 'mirror-repeat' },
+        `textureLod(map, ${coordinates}, q.x + 1.)`,
+        { ...FILTERED, ...PICKED },
+      );
     const images = {
       line: image({ dimension: '1d', width: 9, arrayLayers: 3 }),
       layers: image({ width: 6, height: 9, arrayLayers: 3 }),
@@ -109,7 +151,10 @@ export default {
         acrossFaces: sampled('samplerCube', 'cube', TRILINEAR, 'textureGather(map, p.xyz)', PICKED),
         compared: sampled('sampler2DShadow', 'depth', shadow, 'textureLod(map, p.xyz + .5, 0)', FILTERED),
         fourCompared: sampled('sampler2DShadow', 'depth', shadow, 'textureGather(map, p.xy + .5, p.z)', PICKED),
-        onCube: sampled('samplerCubeShadow', 'depthCube', shadow, 'textureGrad(map, p, vec3(0), vec3(0))', { ...FILTERED, ...PICKED }),
+        onCube: sampled('samplerCubeShadow', 'depthCube', shadow, 'textureGrad(map, p, vec3(0), vec3(0))', {
+          ...FILTERED,
+          ...PICKED,
+        }),
       },
     );
   },
@@ -132,7 +177,10 @@ export default {
         separate: {
           declarations: 'layout(binding=2) uniform texture2D maps[2]; layout(binding=3) uniform sampler filters[2];',
           bindings: [
-            [{ image: 'part', use: 'sampled' }, { image: 'other', use: 'sampled' }],
+            [
+              { image: 'part', use: 'sampled' },
+              { image: 'other', use: 'sampled' },
+            ],
             [{ sampler: TRILINEAR }, { sampler: sampler('linear', 'clamp-to-edge') }],
           ],
           expression: 'textureLod(sampler2D(maps[0], filters[1]), p.xy, 0) + textureLod(sampler2D(maps[1], filters[0]), q.xy, 0)',
@@ -149,7 +197,10 @@ vec4 exchange(ivec2 at, vec4 value) {
   vec4 old = imageLoad(stored, at); imageStore(stored, at, value); imageAtomicAnd(counts, at, 255u);
   return old + imageLoad(stored, at) + imageAtomicAdd(counts, at, 1u) / 256.;
 }`,
-          bindings: [{ image: 'stored', use: 'storage' }, { image: 'counts', use: 'storage' }],
+          bindings: [
+            { image: 'stored', use: 'storage' },
+            { image: 'counts', use: 'storage' },
+          ],
           expression: 'exchange(ivec2(i & 31, i >> 5), p)',
           tolerance: 1e-3,
         },
@@ -171,7 +222,8 @@ vec4 exchange(ivec2 at, vec4 value) {
     ),
 
   implicitLevel: () => onFloor(texture(256), 'sampler2D', TRILINEAR, 'textureProj(map, p)', 6),
-  biasedLevel: () => onFloor(texture(256), 'sampler2D', { ...TRILINEAR, lodBias: -0.5, lodMaxClamp: 3 }, 'textureProj(map, p, 1.25)', 6),
+  biasedLevel: () =>
+    onFloor(texture(256), 'sampler2D', { ...TRILINEAR, lodBias: -0.5, lodMaxClamp: 3 }, 'textureProj(map, p, 1.25)', 6),
   gradients: () => onFloor(texture(256), 'sampler2D', TRILINEAR, 'textureGrad(map, uv, uv * .05, vec2(0, .01))', 6),
   /** The specification leaves the filter's shape open. */
   anisotropy: () => ({

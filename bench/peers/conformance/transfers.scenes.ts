@@ -8,7 +8,14 @@ const BARRIER = ['pipelineBarrier'] as const;
 
 const blit = (from: Format, to: Format, filter: Filter, comparison: Comparison) => (): Scene => ({
   images: { from: noise({ format: from, width: 21, height: 16 }), to: noise({ format: to, width: 40, height: 12 }) },
-  commands: [['blitImage', 'from', 'to', { filter, source: { x: 2, width: 17, y: 15, height: -13 }, destination: { x: 3, y: 1 } }]],
+  commands: [
+    [
+      'blitImage',
+      'from',
+      'to',
+      { filter, source: { x: 2, width: 17, y: 15, height: -13 }, destination: { x: 3, y: 1 } },
+    ],
+  ],
   output: 'to',
   ...comparison,
 });
@@ -32,7 +39,12 @@ export default {
       ['updateBuffer', 'from', [5, 6, 7], 128],
       BARRIER,
       ['copyBuffer', 'from', 'to', 3, 2001, 555],
-      ['copyBufferToImage', 'from', 'layers', { mipLevel: 1, x: 1, y: 2, z: 1, bufferOffset: 16, bytesPerRow: 40, rowsPerImage: 6 }],
+      [
+        'copyBufferToImage',
+        'from',
+        'layers',
+        { mipLevel: 1, x: 1, y: 2, z: 1, bufferOffset: 16, bytesPerRow: 40, rowsPerImage: 6 },
+      ],
       BARRIER,
       ['copyImage', 'layers', 'other', { source: { mipLevel: 1, z: 1 }, destination: { x: 1, y: 3 } }],
       BARRIER,
@@ -43,9 +55,19 @@ export default {
   }),
 
   clears() {
-    const formats: Format[] = ['bgra8unorm-srgb', 'rg8snorm', 'rgba16float', 'rgb10a2unorm', 'rg11b10ufloat', 'rgba32float'];
+    const formats: Format[] = [
+      'bgra8unorm-srgb',
+      'rg8snorm',
+      'rgba16float',
+      'rgb10a2unorm',
+      'rg11b10ufloat',
+      'rgba32float',
+    ];
     const images = Object.fromEntries(
-      [...formats, 'depth16unorm' as const].map((format) => [format, noise({ format, width: 6, height: 4, arrayLayers: 3 })]),
+      [...formats, 'depth16unorm' as const].map((format) => [
+        format,
+        noise({ format, width: 6, height: 4, arrayLayers: 3 }),
+      ]),
     );
     return {
       images,

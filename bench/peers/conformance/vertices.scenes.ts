@@ -71,6 +71,12 @@ export default {
   ),
   instanced: () => instanced(['draw', 9, 5, 6, 3]),
   'instanced-indexed': () => instanced(['drawIndexed', 12, 4, 3, -4, 7]),
-  indirect: () => instanced(['drawIndirect', 'arguments'], ['drawIndexedIndirect', 'arguments', 0, 2]),
+  // lavapipe ignores the index buffer's offset in indirect draws.
+  indirect: () =>
+    instanced(
+      ['bindIndexBuffer', 'indices', 'uint16'],
+      ['drawIndirect', 'arguments'],
+      ['drawIndexedIndirect', 'arguments', 0, 2],
+    ),
   'incomplete-primitives': () => instanced(['draw', 2, 3], ['draw', 8, 2], ['draw', 0], ['draw', 6, 0]),
 } satisfies Scenes;

@@ -67,7 +67,12 @@ color = vec4(lit / 9.);`,
     const { levels, ...shape } = texture(256);
     const faces = levels!.map((level) => Uint8Array.from(times(6, () => [...(level as Uint8Array)]).flat()));
     const direction = 'vec3(sin(uv.x * 4.), uv.y * 2.4 - 1.2, cos(uv.x * 4.))';
-    return floorOf({ ...shape, dimension: 'cube', levels: faces }, 'samplerCube', TRILINEAR, `color = texture(map, ${direction});`);
+    return floorOf(
+      { ...shape, dimension: 'cube', levels: faces },
+      'samplerCube',
+      TRILINEAR,
+      `color = texture(map, ${direction});`,
+    );
   },
 
   /** A compute shader that reads nine texels of a storage image for each that it writes. */
