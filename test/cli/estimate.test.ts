@@ -63,7 +63,7 @@ function shareToldApart(trueCosts) {
   return outcomes.filter(Boolean).length / outcomes.length;
 }
 
-test.each([2, 3, 15])('with common drift taken out of %i cells, 5%% shows and nothing else does', (cells) => {
+test.each([2, 3, 15])('with common drift taken out of %i cells, a twentieth shows and noise does not', (cells) => {
   const others = ranks(cells - 2);
   expect(shareToldApart([1, 1.05, ...others])).toBeGreaterThan(0.95);
   expect(shareToldApart([1, 1, ...others])).toBeLessThan(0.05);

@@ -1,5 +1,5 @@
 // One thread's share of one round: for each cell new pools, a cycle to warm them, and then the measured frames.
-import type { CommandPool, CommandPoolOptions, Device } from 'lapilli';
+import type { CommandPool, CustomStrategy, Device, PoolStrategy } from 'lapilli';
 import type { PoolWorkload, WorkloadRecorder } from 'lapilli/strategies';
 import { Bench } from 'tinybench';
 import { messageOf } from '../../errors.ts';
@@ -14,7 +14,7 @@ const TURN_FRAMES = 10;
 
 export interface TrialSetup {
   device: Device;
-  strategy: CommandPoolOptions['strategy'];
+  strategy: PoolStrategy | CustomStrategy;
   recycling: Recycling;
   workload: PoolWorkload;
   record: WorkloadRecorder;
@@ -43,7 +43,7 @@ export interface MemoryUse {
 }
 
 /** Errors name the cell, since one thread plays many at once. */
-function naming<T>({ strategy = '', recycling, workload }: TrialSetup, work: () => T): T {
+function naming<T>({ strategy, recycling, workload }: TrialSetup, work: () => T): T {
   try {
     return work();
   } catch (cause) {
