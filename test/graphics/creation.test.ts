@@ -1,4 +1,5 @@
 // Every mistake in the options of a pass, framebuffer or pipeline is refused, with words that name it.
+import { readFileSync } from 'node:fs';
 import { createDevice, ValidationError } from 'lapilli';
 import { describe, expect, test } from 'vitest';
 import { OVER } from '../../bench/peers/kit.ts';
@@ -193,4 +194,13 @@ test('a compute pipeline keeps to the limits', async () => {
     /set 8/,
   );
   expect((await create('layout(local_size_x=1024) in; void main() {}')).bindPoint).toBe('compute');
+});
+
+test("the docs give each of the device's limits", () => {
+  const page = readFileSync(new URL('../../docs/pipelines.md', import.meta.url), 'utf8');
+  const listed = [...page.matchAll(/^\| `(max\w+)` \| ([\d,]+) \|$/gm)].map(([, name, value]) => [
+    name,
+    Number(value.replaceAll(',', '')),
+  ]);
+  expect(Object.fromEntries(listed)).toEqual({ ...device.limits });
 });
