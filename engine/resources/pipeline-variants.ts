@@ -25,10 +25,12 @@ export function addVariant(pipeline: ObjectEntry, kinds: BindingKinds, { program
   const { u8, u32, blobs, programs } = pipeline.context;
   const meanwhile = findVariant(pipeline, kinds);
   if (meanwhile !== 0) return meanwhile;
+  // The largest block comes first, so that running out of memory seldom leaves the others behind.
+  const code = pipeline.own(programs.create(program));
   const variant = pipeline.allocate(Variant.info + info.length);
   u32[(variant + Variant.pipeline) >>> 2] = pipeline.address;
   u32[(variant + Variant.kinds) >>> 2] = pipeline.own(blobs.createText(kinds));
-  u32[(variant + Variant.program) >>> 2] = pipeline.own(programs.create(program));
+  u32[(variant + Variant.program) >>> 2] = code;
   u8.set(info, variant + Variant.info);
   for (;;) {
     const head = Atomics.load(u32, headIndex(pipeline));

@@ -32,7 +32,9 @@ inline Step dynamicState(const Command& c) {
 inline Step drawOrDispatch(const Command& c) {
   string name = c.name();
   if (name == "draw") return call(vkCmdDraw, c.word(1), c.word(2, 1), c.word(3), c.word(4));
-  if (name == "drawIndexed") return call(vkCmdDrawIndexed, c.word(1), c.word(2, 1), c.word(3), int(c.word(4)), c.word(5));
+  if (name == "drawIndexed") {
+    return call(vkCmdDrawIndexed, c.word(1), c.word(2, 1), c.word(3), int(c.word(4)), c.word(5));
+  }
   if (name == "dispatch") return call(vkCmdDispatch, c.word(1), c.word(2, 1), c.word(3, 1));
   auto indirect = [&](PFN_vkCmdDrawIndirect draw, uint32_t stride) {
     return call(draw, c.buffer(1).handle, c.word(2), c.word(3, 1), c.word(4, stride));
@@ -72,7 +74,8 @@ class CommandReader {
       return [pipeline, offsets = valueOr(c[2], vector<uint32_t>{})](auto commands) {
         auto [layout, set] = pipeline.bindings;
         vkCmdBindPipeline(commands, pipeline.bindPoint, pipeline.handle);
-        if (set) vkCmdBindDescriptorSets(commands, pipeline.bindPoint, layout, 0, 1, &set, countOf(offsets), offsets.data());
+        if (!set) return;
+        vkCmdBindDescriptorSets(commands, pipeline.bindPoint, layout, 0, 1, &set, countOf(offsets), offsets.data());
       };
     }
     if (c.name() == "pushConstants") {

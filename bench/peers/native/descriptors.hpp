@@ -95,8 +95,9 @@ inline Bindings createBindings(const Resources& resources, const json& given) {
     auto stages = type == VK_DESCRIPTOR_TYPE_INPUT_ATTACHMENT ? VK_SHADER_STAGE_FRAGMENT_BIT : VK_SHADER_STAGE_ALL;
     bindings.push_back({countOf(bindings), type, countOf(descriptors), VkShaderStageFlags(stages)});
   }
-  VkDescriptorSetLayoutCreateInfo setInfo{
-      .sType = TYPE(DESCRIPTOR_SET_LAYOUT_CREATE_INFO), .bindingCount = countOf(bindings), .pBindings = bindings.data()};
+  VkDescriptorSetLayoutCreateInfo setInfo{.sType = TYPE(DESCRIPTOR_SET_LAYOUT_CREATE_INFO),
+                                          .bindingCount = countOf(bindings),
+                                          .pBindings = bindings.data()};
   VkDescriptorSetLayout setLayout;
   CHECK(vkCreateDescriptorSetLayout(gpu.device, &setInfo, nullptr, &setLayout));
   VkPushConstantRange push{VK_SHADER_STAGE_ALL, 0, PUSH_CONSTANT_BYTES};

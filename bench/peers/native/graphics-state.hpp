@@ -67,7 +67,8 @@ class GraphicsState {
       streams.push_back({binding, buffer.at("stride"), rate});
       for (auto& attribute : buffer.at("attributes")) {
         Format format = formatNamed(attribute.at("format"));
-        requireSupport(supportFor(gpu, format).bufferFeatures & VK_FORMAT_FEATURE_VERTEX_BUFFER_BIT, attribute["format"]);
+        VkFormatFeatureFlags features = supportFor(gpu, format).bufferFeatures;
+        requireSupport(features & VK_FORMAT_FEATURE_VERTEX_BUFFER_BIT, attribute["format"]);
         attributes.push_back({attribute.at("location"), binding, format.handle, attribute.at("offset")});
       }
     }
@@ -81,8 +82,8 @@ class GraphicsState {
 
   void describeViewport(const json& options) {
     if (const json& given = part(options, "viewport"); !dynamicIf(given.is_null(), VK_DYNAMIC_STATE_VIEWPORT)) {
-      viewport = {given.at("x"),      given.at("y"), given.at("width"), given.at("height"), option(given, "minDepth", 0.f),
-                  option(given, "maxDepth", 1.f)};
+      viewport = {given.at("x"), given.at("y"), given.at("width"), given.at("height"),
+                  option(given, "minDepth", 0.f), option(given, "maxDepth", 1.f)};
     }
     if (!dynamicIf(!options.contains("scissor"), VK_DYNAMIC_STATE_SCISSOR)) scissor = rectangleOf(options["scissor"]);
   }
@@ -148,7 +149,9 @@ class GraphicsState {
     VkColorComponentFlags writeMask = 0;
     for (char channel : option<string>(target, "writeMask", "rgba")) writeMask |= 1u << string("rgba").find(channel);
     const json &blend = part(target, "blend"), &color = part(blend, "color"), &alpha = part(blend, "alpha");
-    auto factor = [](const json& of, const char* key) { return pick<VkBlendFactor>(BLEND_FACTORS, part(of, key), "one"); };
+    auto factor = [](const json& of, const char* key) {
+      return pick<VkBlendFactor>(BLEND_FACTORS, part(of, key), "one");
+    };
     auto operation = [](const json& of) { return pick<VkBlendOp>(BLEND_OPERATIONS, part(of, "operation"), "add"); };
     return {.blendEnable = !blend.is_null(),
             .srcColorBlendFactor = factor(color, "srcFactor"),

@@ -10,8 +10,9 @@ constexpr size_t FEWEST_FRAMES = 3;
 void writeOutputs(const Resources& resources, const json& outputs, const string& runner) {
   for (size_t index = 0; index < outputs.size(); index++) {
     string name = outputs[index].at("name");
-    Buffer buffer = resources.images.contains(name) ? readImage(resources.gpu, resources.images.at(name), outputs[index])
-                                                    : named(resources.buffers, name);
+    bool isImage = resources.images.contains(name);
+    Buffer buffer = isImage ? readImage(resources.gpu, resources.images.at(name), outputs[index])
+                            : named(resources.buffers, name);
     std::ofstream(runner + "." + std::to_string(index) + ".out", std::ios::binary).write(buffer.data, buffer.size);
   }
 }
@@ -24,7 +25,9 @@ json runScene(const json& scene, const string& runner, double seconds) {
 
   double start = nowMs();
   std::map<string, Pipeline> pipelines;
-  for (auto& [name, options] : scene.at("pipelines").items()) pipelines[name] = createPipeline(resources, passes, options);
+  for (auto& [name, options] : scene.at("pipelines").items()) {
+    pipelines[name] = createPipeline(resources, passes, options);
+  }
   double compileMs = nowMs() - start;
 
   CommandReader reader(passes, pipelines);

@@ -21,7 +21,9 @@ class Specialization {
     for (auto& [id, value] : part(options, "constants").items()) {
       add(id, value.is_boolean() ? value.get<bool>() : uint32_t(value.get<int64_t>()));
     }
-    for (auto& [id, value] : part(options, "floatConstants").items()) add(id, std::bit_cast<uint32_t>(value.get<float>()));
+    for (auto& [id, value] : part(options, "floatConstants").items()) {
+      add(id, std::bit_cast<uint32_t>(value.get<float>()));
+    }
     info = {countOf(entries), entries.data(), words.size() * sizeof(uint32_t), words.data()};
   }
 
@@ -63,7 +65,9 @@ inline Pipeline createPipeline(const Resources& resources, const std::map<string
   }
   pipeline.bindPoint = VK_PIPELINE_BIND_POINT_GRAPHICS;
   vector stages{createStage(gpu, VK_SHADER_STAGE_VERTEX_BIT, options.at("vert"), constants)};
-  if (options.contains("frag")) stages.push_back(createStage(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, options["frag"], constants));
+  if (options.contains("frag")) {
+    stages.push_back(createStage(gpu, VK_SHADER_STAGE_FRAGMENT_BIT, options["frag"], constants));
+  }
   GraphicsState state(gpu, options, named(passes, options.at("pass")));
   state.info.stageCount = countOf(stages);
   state.info.pStages = stages.data();

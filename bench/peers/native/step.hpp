@@ -16,7 +16,9 @@ struct Command {
 
   string name() const { return parts.at(0); }
   const json& operator[](size_t index) const { return element(parts, index); }
-  uint32_t word(size_t index, uint32_t fallback = 0) const { return uint32_t(valueOr<int64_t>((*this)[index], fallback)); }
+  uint32_t word(size_t index, uint32_t fallback = 0) const {
+    return uint32_t(valueOr<int64_t>((*this)[index], fallback));
+  }
   float real(size_t index, float fallback = 0) const { return valueOr((*this)[index], fallback); }
   const Buffer& buffer(size_t index) const { return named(resources.buffers, parts.at(index)); }
   const Image& image(size_t index) const { return named(resources.images, parts.at(index)); }

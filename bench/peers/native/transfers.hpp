@@ -15,7 +15,8 @@ template <class Copy> Copy imageCopy(const Image& source, const Image& destinati
   return {from.layers, from.offset, to.layers, to.offset, from.extent};
 }
 
-inline void blit(VkCommandBuffer commands, VkImage source, Region from, VkImage destination, Region to, VkFilter filter) {
+inline void blit(VkCommandBuffer commands, VkImage source, Region from, VkImage destination, Region to,
+                 VkFilter filter) {
   auto farCorner = [](const Region& box) {
     auto [x, y, z] = box.offset;
     return VkOffset3D{x + int(box.extent.width), y + int(box.extent.height), z + int(box.extent.depth)};
