@@ -4,7 +4,7 @@
 import type { BlockAllocator, CustomStrategy, PoolStats, PoolStrategy } from '../api/arena.ts';
 import { ValidationError } from '../device/errors.ts';
 import { ArenaState, BLOCK_ALIGNMENT, Block, STRATEGY_NAME_UNITS, StrategyKind } from '../layout/arena.ts';
-import { alignUp, nameOf } from '../layout/define.ts';
+import { nameOf } from '../layout/define.ts';
 import { type ArenaHost, ChunkList } from './chunks.ts';
 import { GuardedStrategy } from './guarded-strategy.ts';
 import { CHUNK_BYTES } from './strategies/built-in.ts';
@@ -28,6 +28,10 @@ const BUILT_IN = {
 /** Each block of a chain is twice the last, so tiny buffers stay tiny and long ones need few blocks. */
 const FIRST_BLOCK_BYTES = 512;
 const LARGEST_BLOCK_BYTES = CHUNK_BYTES / 2;
+/** Far above any command, and small enough for integer arithmetic. */
+const MOST_BYTES = 2 ** 30;
+
+const alignBlock = (bytes: number): number => (bytes + BLOCK_ALIGNMENT - 1) & -BLOCK_ALIGNMENT;
 
 const ACTION_PHRASES: Record<ArenaAction, string> = {
   begin: 'record into a command buffer of',
@@ -41,7 +45,10 @@ const describePool = (label: string): string => (label ? `command pool "${label}
 
 export class Arena {
   private readonly u32: Uint32Array;
+  private readonly usedIndex: number;
+  private readonly blocksIndex: number;
   private readonly chunks: ChunkList;
+  private readonly isCustom: boolean;
   /** Undefined when the strategy is a user's and lives in another thread: `requireAccess` bars the way to it. */
   private readonly allocator: BlockAllocator | undefined;
   private readonly guard: GuardedStrategy | undefined;
@@ -53,9 +60,12 @@ export class Arena {
     custom?: CustomStrategy,
   ) {
     this.u32 = host.u32;
+    this.usedIndex = (state + ArenaState.usedBytes) >>> 2;
+    this.blocksIndex = (state + ArenaState.blocks) >>> 2;
     this.chunks = new ChunkList(host, state);
     this.guard = custom && new GuardedStrategy(custom, this.chunks, describePool(poolLabel));
     const { kind } = this;
+    this.isCustom = kind === 'custom';
     this.allocator = kind === 'custom' ? this.guard : new BUILT_IN[kind](host.u32, this.chunks, state);
   }
 
@@ -68,6 +78,10 @@ export class Arena {
 
   /** Throws unless this thread can do `action` now. Only a user's strategy ever stands in the way. */
   requireAccess(action: ArenaAction): void {
+    if (this.isCustom) this.requireCustomAccess(action);
+  }
+
+  private requireCustomAccess(action: ArenaAction): void {
     const { guard } = this;
     if (guard?.isRunning) throw this.refusal(action, 'is running. A strategy must not call its own pool.');
     if (action === 'destroy') return;
@@ -83,15 +97,17 @@ export class Arena {
    */
   extend(last: number, cursor: number, payloadBytes: number): number {
     this.requireAccess('begin');
-    const { u32 } = this;
+    const { u32, blocksIndex } = this;
     const grown = last === 0 ? FIRST_BLOCK_BYTES : Math.min(2 * this.sizeOf(last), LARGEST_BLOCK_BYTES);
-    const bytes = Math.max(grown, alignUp(Block.SIZE + payloadBytes, BLOCK_ALIGNMENT));
-    const block = (bytes < 2 ** 31 && this.allocator!.acquire(bytes)) || this.acquireAfterTrim(bytes);
+    const needed = Block.SIZE + payloadBytes;
+    if (needed > MOST_BYTES) return 0;
+    const bytes = needed <= grown ? grown : alignBlock(needed);
+    const block = this.allocator!.acquire(bytes) || this.acquireAfterTrim(bytes);
     if (block === 0) return 0;
+    u32[blocksIndex]!++;
     u32[(block + Block.next) >>> 2] = 0;
     u32[(block + Block.bytes) >>> 2] = bytes;
     u32[(block + Block.usedBytes) >>> 2] = 0;
-    u32[(this.state + ArenaState.blocks) >>> 2]!++;
     if (last !== 0) {
       u32[(last + Block.next) >>> 2] = block;
       this.countUsed(last, cursor);
@@ -104,32 +120,32 @@ export class Arena {
     return block + this.sizeOf(block);
   }
 
-  /** Ends a chain at `cursor`, and offers the rest of its last block to the strategy. */
+  /** Ends a chain at `cursor`, once, and offers the rest of its last block to the strategy. */
   finish(last: number, cursor: number): void {
     if (last === 0) return;
-    this.countUsed(last, cursor);
+    const { u32, allocator } = this;
     const bytes = this.sizeOf(last);
-    const keptBytes = (cursor - last + BLOCK_ALIGNMENT - 1) & -BLOCK_ALIGNMENT;
-    if (keptBytes < bytes && this.allocator?.shrink?.(last, bytes, keptBytes)) {
-      this.u32[(last + Block.bytes) >>> 2] = keptBytes;
-    }
+    const keptBytes = alignBlock(cursor - last);
+    this.countUsed(last, cursor);
+    if (keptBytes < bytes && allocator?.shrink?.(last, bytes, keptBytes)) u32[(last + Block.bytes) >>> 2] = keptBytes;
   }
 
   /** Gives a whole chain back to the strategy. */
   release(first: number): void {
-    const { u32, state } = this;
+    const { u32, allocator, usedIndex, blocksIndex } = this;
     for (let block = first, next = 0; block !== 0; block = next) {
       next = u32[(block + Block.next) >>> 2]!;
-      u32[(state + ArenaState.usedBytes) >>> 2]! -= u32[(block + Block.usedBytes) >>> 2]!;
-      u32[(state + ArenaState.blocks) >>> 2]!--;
-      this.allocator!.release(block, this.sizeOf(block));
+      const bytes = u32[(block + Block.bytes) >>> 2]!;
+      u32[usedIndex]! -= u32[(block + Block.usedBytes) >>> 2]!;
+      u32[blocksIndex]!--;
+      allocator!.release(block, bytes);
     }
   }
 
   /** Frees every chain at once. None of them may be released afterwards. */
   reset(releaseResources: boolean): void {
-    this.u32[(this.state + ArenaState.usedBytes) >>> 2] = 0;
-    this.u32[(this.state + ArenaState.blocks) >>> 2] = 0;
+    this.u32[this.usedIndex] = 0;
+    this.u32[this.blocksIndex] = 0;
     this.allocator!.reset!();
     if (releaseResources) this.allocator!.trim();
   }
@@ -148,7 +164,7 @@ export class Arena {
       usedBytes,
       peakBytes: this.u32[(this.state + ArenaState.peakBytes) >>> 2]!,
       wasteBytes: reservedBytes - usedBytes,
-      blocks: this.u32[(this.state + ArenaState.blocks) >>> 2]!,
+      blocks: this.u32[this.blocksIndex]!,
       heapCalls: this.host.f64[(this.state + ArenaState.heapCalls) >>> 3]!,
     };
   }
@@ -166,17 +182,17 @@ export class Arena {
   }
 
   private countUsed(block: number, cursor: number): void {
+    const { u32 } = this;
     const used = cursor - block - Block.SIZE;
-    const counted = (block + Block.usedBytes) >>> 2;
-    this.u32[(this.state + ArenaState.usedBytes) >>> 2]! += used - this.u32[counted]!;
-    this.u32[counted] = used;
+    u32[this.usedIndex]! += used;
+    u32[(block + Block.usedBytes) >>> 2] = used;
   }
 
   /** Chunks kept for other sizes may be what fills the heap. */
   private acquireAfterTrim(bytes: number): number {
     const before = this.chunks.reservedBytes;
     this.trim();
-    const block = this.chunks.reservedBytes < before && bytes < 2 ** 31 ? this.allocator!.acquire(bytes) : 0;
+    const block = this.chunks.reservedBytes < before ? this.allocator!.acquire(bytes) : 0;
     if (this.guard?.fault) throw this.guard.fault;
     return block;
   }

@@ -5,24 +5,22 @@
 // Chunk.cursor: the first unused byte. Block.tag: the block's chunk.
 import type { BlockAllocator } from '../../api/arena.ts';
 import { Block, Chunk } from '../../layout/arena.ts';
-import { BuiltInStrategy, chunkBytesFor } from './built-in.ts';
+import { chunkBytesFor } from './built-in.ts';
+import { BumpStrategy } from './bump.ts';
 
 const CURRENT = 0;
 const SPARE = 1;
 
-export class LinearStrategy extends BuiltInStrategy implements BlockAllocator {
+export class LinearStrategy extends BumpStrategy implements BlockAllocator {
   acquire(bytes: number): number {
     const { u32 } = this;
-    let chunk = u32[this.roots + CURRENT]!;
-    if (chunk === 0 || u32[(chunk + Chunk.cursor) >>> 2]! + bytes > this.chunks.end(chunk)) {
-      chunk = this.advance(bytes);
-      if (chunk === 0) return 0;
+    const chunk = u32[this.roots + CURRENT]!;
+    if (chunk !== 0) {
+      const block = u32[(chunk + Chunk.cursor) >>> 2]!;
+      if (block + bytes <= u32[(chunk + Chunk.end) >>> 2]!) return this.bump(chunk, block, bytes);
     }
-    const block = u32[(chunk + Chunk.cursor) >>> 2]!;
-    u32[(chunk + Chunk.cursor) >>> 2] = block + bytes;
-    u32[(chunk + Chunk.liveBlocks) >>> 2]!++;
-    u32[(block + Block.tag) >>> 2] = chunk;
-    return block;
+    const empty = this.advance(bytes);
+    return empty === 0 ? 0 : this.bump(empty, empty + Chunk.SIZE, bytes);
   }
 
   release(block: number): void {
@@ -31,13 +29,6 @@ export class LinearStrategy extends BuiltInStrategy implements BlockAllocator {
     if (--u32[(chunk + Chunk.liveBlocks) >>> 2]! !== 0) return;
     this.rewind(chunk);
     if (chunk !== u32[this.roots + CURRENT]) this.pushSpare(chunk);
-  }
-
-  shrink(block: number, bytes: number, keptBytes: number): boolean {
-    const cursor = (this.u32[(block + Block.tag) >>> 2]! + Chunk.cursor) >>> 2;
-    if (this.u32[cursor] !== block + bytes) return false;
-    this.u32[cursor] = block + keptBytes;
-    return true;
   }
 
   reset(): void {

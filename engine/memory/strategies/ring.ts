@@ -6,12 +6,13 @@
 // live block unless the ring is empty. Block.tag: the block's ring, or 0 once it is free.
 import type { BlockAllocator } from '../../api/arena.ts';
 import { Block, Chunk } from '../../layout/arena.ts';
-import { BuiltInStrategy, chunkBytesFor } from './built-in.ts';
+import { chunkBytesFor } from './built-in.ts';
+import { BumpStrategy } from './bump.ts';
 
 /** One live block keeps its whole ring from a trim, so a spike gets many rings and not one huge one. */
 const LARGEST_RING_BYTES = 256 << 10;
 
-export class RingStrategy extends BuiltInStrategy implements BlockAllocator {
+export class RingStrategy extends BumpStrategy implements BlockAllocator {
   acquire(bytes: number): number {
     const ring = this.u32[this.roots]!;
     return (ring !== 0 && this.take(ring, bytes)) || this.spill(bytes);
@@ -25,20 +26,13 @@ export class RingStrategy extends BuiltInStrategy implements BlockAllocator {
       this.rewind(ring);
       return;
     }
-    const end = this.chunks.end(ring);
+    const end = u32[(ring + Chunk.end) >>> 2]!;
     let tail = u32[(ring + Chunk.reclaim) >>> 2]!;
     while (u32[(tail + Block.tag) >>> 2] === 0) {
       tail += u32[(tail + Block.bytes) >>> 2]!;
       if (tail === end) tail = ring + Chunk.SIZE;
     }
     u32[(ring + Chunk.reclaim) >>> 2] = tail;
-  }
-
-  shrink(block: number, bytes: number, keptBytes: number): boolean {
-    const head = (this.u32[(block + Block.tag) >>> 2]! + Chunk.cursor) >>> 2;
-    if (this.u32[head] !== block + bytes) return false;
-    this.u32[head] = block + keptBytes;
-    return true;
   }
 
   reset(): void {
@@ -55,7 +49,7 @@ export class RingStrategy extends BuiltInStrategy implements BlockAllocator {
   private take(ring: number, bytes: number): number {
     const { u32 } = this;
     const start = ring + Chunk.SIZE;
-    const end = this.chunks.end(ring);
+    const end = u32[(ring + Chunk.end) >>> 2]!;
     const tail = u32[(ring + Chunk.reclaim) >>> 2]!;
     let head = u32[(ring + Chunk.cursor) >>> 2]!;
     const hasWrapped = head <= tail && u32[(ring + Chunk.liveBlocks) >>> 2] !== 0;
@@ -64,10 +58,7 @@ export class RingStrategy extends BuiltInStrategy implements BlockAllocator {
       this.pad(head, end);
       head = start;
     }
-    u32[(ring + Chunk.cursor) >>> 2] = head + bytes;
-    u32[(ring + Chunk.liveBlocks) >>> 2]!++;
-    u32[(head + Block.tag) >>> 2] = ring;
-    return head;
+    return this.bump(ring, head, bytes);
   }
 
   /** Fills the end of a ring with a free block, for the tail to step over. */
