@@ -19,6 +19,28 @@ export function decodeSmallFloat(b: Builder, word: Value, offset: number, bits: 
   return b.bitcast(b.or(b.bitcast(magnitude, 'i32'), b.and(b.shl(word, 16 - offset), SIGN_BIT)), 'f32');
 }
 
+/** `scaledHalf` gives a half's value over this. */
+export const HALF_SCALE = 2 ** 112;
+
+/** One half of the word, in two instructions. Wrong for infinity and NaN; a subnormal is right, but slow to multiply. */
+export function scaledHalf(b: Builder, word: Value, half: number): Value {
+  return b.bitcast(b.and(b.packed('dot16', word, (1 << 13) << (16 * half)), 0x8fffe000), 'f32');
+}
+
+/** Whether any half in the words is subnormal, infinite or NaN. */
+export function hasUnusualHalf(b: Builder, words: readonly Value[]): Value {
+  const doubled = words.map((word) => b.packedShift('shl16', word, 1));
+  const outside = doubled.flatMap((both) => [
+    b.packed('subSaturate16', both, 0xf7fff7ff),
+    // Zero wraps round, and so is not among the smallest.
+    b.packed('subSaturate16', 0x07ff07ff, b.packed('add16', both, -1)),
+  ]);
+  return b.ne(
+    outside.reduce((x, y) => b.or(x, y)),
+    0,
+  );
+}
+
 /** To nearest even. A half overflows to infinity; the unsigned kinds stop at zero and at their largest finite value. */
 export function encodeSmallFloat(b: Builder, value: Value, bits: number): Value {
   const mantissaBits = mantissaBitsOf(bits);

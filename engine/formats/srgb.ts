@@ -1,4 +1,4 @@
-// Exact conversion between 8-bit sRGB codes and linear floats, by one table look-up each way.
+// Conversion between 8-bit sRGB codes and linear values, correctly rounded, by one table look-up each way.
 import type { Builder, Value } from '../shader/ir/builder.ts';
 import { floatBits } from '../shader/ir/constants.ts';
 
@@ -44,6 +44,25 @@ function encodeEntries(): Uint32Array {
 export function decodeSrgb(b: Builder, code: Value): Value {
   decodeTable ??= Uint32Array.from({ length: 256 }, (_, index) => floatBits(toLinear(index / 255)));
   return b.load({ base: b.table(decodeTable).base, access: 'constant' }, b.shl(code, 2), 'f32');
+}
+
+export const SRGB_PAIR_ONE = 0x7fff;
+let pairTable: Uint32Array | undefined;
+
+/**
+ * Two codes, in the bytes of one half of the word, to linear values of up to `SRGB_PAIR_ONE` in both halves. The table
+ * takes 256 KiB, but neighbouring texels are alike, so little but its diagonal is ever in the cache.
+ */
+export function decodeSrgbPair(b: Builder, word: Value, half: number): Value {
+  if (!pairTable) {
+    const linear = Array.from({ length: 256 }, (_, code) => Math.round(toLinear(code / 255) * SRGB_PAIR_ONE));
+    pairTable = new Uint32Array(1 << 16);
+    for (let codes = 0; codes < 1 << 16; codes++)
+      pairTable[codes ^ 0x8000] = linear[codes & 255]! | (linear[codes >> 8]! << 16);
+  }
+  // One multiplication picks the half and scales it. It takes the half as signed, so the table is centred on zero.
+  const base = b.add(b.table(pairTable).base, pairTable.byteLength / 2);
+  return b.load({ base, access: 'constant' }, b.packed('dot16', word, 4 << (16 * half)));
 }
 
 export function encodeSrgb(b: Builder, linear: Value): Value {

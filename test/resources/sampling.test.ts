@@ -67,7 +67,7 @@ describe('formats', () => {
       borderColor: 'opaque-white',
     };
     if (format === 'rgb9e5ufloat') sampler.borderColor = 'opaque-black';
-    return checkLod2d({ format, width: 7, height: 6 }, sampler, /8unorm$/.test(format) ? FIXED_POINT : EXACT);
+    return checkLod2d({ format, width: 7, height: 6 }, sampler, /8unorm/.test(format) ? FIXED_POINT : EXACT);
   });
 
   test('integers are not blended, whatever the sampler says', () =>
@@ -79,6 +79,26 @@ describe('formats', () => {
       rows: rowsWithin([WIDE, WIDE, [0, 3]]),
       expected: (image, [u, v, lod]) => sample(image, {}, { coordinates: [u, v], lod }),
     }));
+
+  test('sRGB texels survive a linear filter at their centres', async () => {
+    const image = device.createImage({ format: 'rgba8unorm-srgb', width: 256, height: 1 });
+    image.write(Uint8Array.from({ length: 1024 }, (_, i) => (i >> 2) * [1, 3, 255, 1][i & 3]));
+    const run = await kernel('layout(binding = 0) uniform sampler2D map;', 'result = textureLod(map, p.xy, 0)');
+    const rows = Array.from({ length: 256 }, (_, x) => [(x + 0.5) / 256, 0.5]);
+    const [filtered, exact] = [LINEAR, {}].map((options) =>
+      run({ 0: { image, sampler: device.createSampler(options) } }, rows),
+    );
+    expectClose(filtered, exact, 2 ** -16 + 1e-7);
+  });
+
+  test('subnormal and infinite halves are filtered, and an infinite one with no weight is left out', async () => {
+    const image = device.createImage({ format: 'r16float', width: 8, height: 1 });
+    image.write(Uint16Array.of(1, 0x8005, 0, 0, 0x3c00, 0x7c00, 0x4000, 0x7e00));
+    const run = await kernel('layout(binding = 0) uniform sampler2D map;', 'result = textureLod(map, p.xy, 0)');
+    const sampler = device.createSampler({ ...LINEAR, ...addressing('clamp-to-edge') });
+    const values = [1, 3, 4, 4.5, 5, 6.5, 7].map((x) => run({ 0: { image, sampler } }, [[x / 8, 0.5]])[0][0]);
+    expect(values).toEqual([-(2 ** -23), 0, 0.5, 1, Infinity, 2, Number.NaN]);
+  });
 
   test('a constant image filters to exactly its colour', async () => {
     const image = randomImage({ format: 'rgba8unorm', width: 16, height: 16, mipLevels: 5 });

@@ -135,7 +135,7 @@ describe('blits', () => {
     ['rgba32float', 'rgba32float', 'linear', { arrayLayers: 2 }, 1e-5],
     ['rgba32float', 'rgba32float', 'linear', { depth: 3 }, 1e-5],
     ['rgba8unorm', 'bgra8unorm', 'linear', { arrayLayers: 2 }, 0.011],
-    ['rgba8unorm-srgb', 'rgba16float', 'linear', { arrayLayers: 2 }, 1e-3],
+    ['rgba8unorm-srgb', 'rgba16float', 'linear', { arrayLayers: 2 }, 0.009],
     ['rg8sint', 'rgba32sint', 'nearest', { depth: 3 }, 0],
     ['depth16unorm', 'depth16unorm', 'nearest', { arrayLayers: 2 }, 0],
   ])('scale and mirror %s into %s (%s, %j)', (format, targetFormat, filter, shape, tolerance) => {

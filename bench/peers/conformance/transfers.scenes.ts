@@ -81,7 +81,7 @@ export default {
   },
 
   blitLinear: blit('rgba8unorm', 'bgra8unorm', 'linear', {}),
-  blitFromSrgb: blit('rgba8unorm-srgb', 'rgba32float', 'linear', { compare: 'f32', tolerance: 0.005 }),
+  blitFromSrgb: blit('rgba8unorm-srgb', 'rgba32float', 'linear', { compare: 'f32', tolerance: 0.01 }),
   blitToSrgb: blit('rgba16float', 'rgba8unorm-srgb', 'nearest', { tolerance: 1 }),
   blitIntegers: blit('rg16uint', 'rgba32uint', 'nearest', { compare: 'u32' }),
   mipmaps: mipmaps('rgba8unorm', {}),

@@ -1,15 +1,8 @@
 // Filters within one level. Each gives weighted sums, which add up across levels before `finish` makes them components.
-import { decodeTexel, normalize, unsignedField } from '../../formats/codec.ts';
+import { decodeTexel } from '../../formats/codec.ts';
 import type { TexelFormat } from '../../formats/table.ts';
 import type { Builder, Value } from '../ir/builder.ts';
-import {
-  type AxisPosition,
-  fixedLinearIndex,
-  linearIndex,
-  nearestIndex,
-  SUBTEXEL_BITS,
-  SUBTEXELS,
-} from './addressing.ts';
+import { type AxisPosition, linearIndex, nearestIndex, SUBTEXELS } from './addressing.ts';
 import { loadQuad, loadTexel, type Slice } from './footprint.ts';
 
 /** An integer from 0 to `SUBTEXELS`, in both halves of a word. */
@@ -24,6 +17,8 @@ export interface Footing {
 }
 
 export interface LevelFilter {
+  /** A weight of zero removes any texel, even an infinite one. */
+  readonly ignoresUnweighted: boolean;
   readonly sumCount: number;
   readonly sumType: 'f32' | 'i32';
   apply(footing: Footing, weight?: Weight): Value[];
@@ -46,14 +41,17 @@ export const componentReader = (b: Builder, format: TexelFormat): TexelReader =>
   read: (words) => decodeTexel(b, format, words).slice(0, format.channels.length),
 });
 
+export const floatWeight = (b: Builder, weight: Weight, whole = 1): Value =>
+  b.mul(b.toFloat(b.shrU(weight, 16)), whole / SUBTEXELS);
+
 /** Integers are never blended: their weight is whole or none. */
 function componentFilter(b: Builder, reader: TexelReader, filter: (footing: Footing) => Value[]): LevelFilter {
   function weigh(component: Value, weight: Weight): Value {
-    const term =
-      reader.type === 'i32' ? component : b.mul(component, b.mul(b.toFloat(b.shrU(weight, 16)), 1 / SUBTEXELS));
+    const term = reader.type === 'i32' ? component : b.mul(component, floatWeight(b, weight));
     return reader.type === 'f32' && reader.finite ? term : b.select(b.eq(weight, 0), 0, term);
   }
   return {
+    ignoresUnweighted: reader.finite,
     sumCount: reader.componentCount,
     sumType: reader.type,
     apply: (footing, weight) => filter(footing).map((component) => (weight ? weigh(component, weight) : component)),
@@ -83,45 +81,3 @@ export const linearFilter = (b: Builder, reader: TexelReader): LevelFilter =>
     const { index, fraction } = linearIndex(b, z);
     return lerp(b, bilinear(slice(index)), bilinear(slice(b.add(index, 1))), fraction);
   });
-
-export const filtersPacked = ({ numeric, channels }: TexelFormat): boolean =>
-  numeric === 'unorm' && channels.every(({ bits }) => bits === 8);
-
-/** Shares a weight between two texels, with nothing lost to rounding. `fraction` is from `fixedLinearIndex`. */
-function split(b: Builder, weight: Weight, fraction: Value): [Weight, Weight] {
-  const share = b.permuteBytes(fraction, 0, [0, 4, 0, 4]);
-  const second =
-    b.constantOf(weight) === WHOLE_WEIGHT
-      ? share
-      : b.packedShift('shrU16', b.add(b.packed('mul16', weight, share), WHOLE_WEIGHT / 2), SUBTEXEL_BITS);
-  return [b.sub(weight, second), second];
-}
-
-/** For 8-bit unorm: two sums in 8.8 fixed point share each word, one of even bytes and one of odd bytes. */
-export function packedLinearFilter(b: Builder, format: TexelFormat): LevelFilter {
-  const addAll = (terms: Value[]) => terms.reduce((sum, term) => b.add(sum, term));
-  const unpackers = [(word: Value) => b.and(word, 0x00ff00ff), (word: Value) => b.packedShift('shrU16', word, 8)];
-  return {
-    sumCount: 2,
-    sumType: 'i32',
-    apply({ positions: [x, y, z], slice }, weight = b.int(WHOLE_WEIGHT)) {
-      function bilinear(within: Slice, total: Weight): Value[] {
-        const [column, row] = [fixedLinearIndex(b, x!, within.folded), fixedLinearIndex(b, y!, within.folded)];
-        const texels = loadQuad(b, within, column.index, row.index);
-        const weights = split(b, total, row.fraction).flatMap((ofRow) => split(b, ofRow, column.fraction));
-        return unpackers.map((unpack) =>
-          addAll(texels.map(([word], tap) => b.packed('mul16', unpack(word!), weights[tap]!))),
-        );
-      }
-      if (!z) return bilinear(slice(), weight);
-      const { index, fraction } = fixedLinearIndex(b, z);
-      const slices = split(b, weight, fraction).map((share, step) => bilinear(slice(b.add(index, step)), share));
-      return unpackers.map((_, sum) => addAll(slices.map((sums) => sums[sum]!)));
-    },
-    finish: (sums) =>
-      format.channels.map(({ offset }) => {
-        const sum = unsignedField(b, [sums[(offset >> 3) & 1]!], { offset: offset & 16, bits: 16 });
-        return normalize(b, b.toFloat(sum), 255 * SUBTEXELS);
-      }),
-  };
-}

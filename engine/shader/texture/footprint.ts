@@ -74,12 +74,10 @@ export function loadQuad(b: Builder, slice: Slice, x: Value, y: Value): Words[] 
       : QUAD.map(([dx, dy]) => loadTexel(b, slice, b.add(x, dx), b.add(y, dy)))
     ).flat();
   const loadAnywhere = () => {
-    const pastLast = b.and(b.packed('addSaturate16', point, level.edgeBias), 0x80008000);
-    const isInterior = b.and(b.eq(pastLast, 0), b.not(slice.inBorder));
-    return b.choose(
-      b.all(isInterior),
-      () => loadRows(b.select(isInterior, texelOffset(b, slice, point, slice.face), 0)),
-      loadEach,
+    const biased = b.packed('addSaturate16', point, level.edgeBias);
+    const atEdge = b.or(b.lt(b.or(biased, b.shl(biased, 16)), 0), slice.inBorder);
+    return b.choose(b.any(atEdge), loadEach, () =>
+      loadRows(b.select(atEdge, 0, texelOffset(b, slice, point, slice.face))),
     );
   };
   const words = slice.folded ? loadRows(texelOffset(b, slice, point)) : loadAnywhere();

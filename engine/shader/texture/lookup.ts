@@ -53,7 +53,7 @@ export class Lookup {
   }
 
   /** `z` is given for a 3D image, and is not yet wrapped. */
-  slice(level: Level, z?: Value): Slice {
+  slice(level: Level, z?: Value, mayFold = false): Slice {
     const { b, modes } = this;
     return {
       level,
@@ -63,12 +63,7 @@ export class Lookup {
       index: z ? wrapIndex(b, modes[2], z, level.size(2)) : this.layer,
       face: this.cube?.face,
       inBorder: z ? isBorder(b, modes[2], z, level.size(2)) : b.bool(false),
-      folded:
-        this.reader.finite &&
-        !this.cube &&
-        canFold(modes[0]) &&
-        canFold(modes[1]) &&
-        !(z && modes[2] === 'clamp-to-border'),
+      folded: mayFold && !this.cube && canFold(modes[0]) && canFold(modes[1]) && !(z && modes[2] === 'clamp-to-border'),
     };
   }
 

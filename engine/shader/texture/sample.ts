@@ -6,7 +6,8 @@ import { fixedLinearIndex, snapToCentre } from './addressing.ts';
 import { blendAlongAxis, blendLevels, chooseLevels, type LevelChoice } from './blend-levels.ts';
 import { projectOnCube } from './cube.ts';
 import type { BoundSampler } from './descriptors.ts';
-import { filtersPacked, linearFilter, nearestFilter, packedLinearFilter, type Weight } from './filter.ts';
+import { fastLinearFilter } from './fast-filters.ts';
+import { linearFilter, nearestFilter, type Weight } from './filter.ts';
 import { loadQuad } from './footprint.ts';
 import { type Anisotropy, isMinified, levelOfDetail, type Sampling, selectLevel } from './level-of-detail.ts';
 import { Lookup } from './lookup.ts';
@@ -49,7 +50,7 @@ export function sample(b: Builder, view: BoundView, given: BoundSampler, request
   const { levels, anisotropy, wantsNearest } = findDetail(b, view, sampler, request, lookup);
   let filter = nearestFilter(b, reader);
   if (sampler.magFilter === 'linear' || sampler.minFilter === 'linear') {
-    filter = filtersPacked(format) && !request.reference ? packedLinearFilter(b, format) : linearFilter(b, reader);
+    filter = (!request.reference && fastLinearFilter(b, format)) || linearFilter(b, reader);
   }
 
   function filterAt(coordinates: readonly Value[]): Value[] {
@@ -58,7 +59,7 @@ export function sample(b: Builder, view: BoundView, given: BoundSampler, request
       const positions = lookup
         .positions(level, coordinates)
         .map((position) => (wantsNearest ? snapToCentre(b, position, wantsNearest) : position));
-      return filter.apply({ positions, slice: (z) => lookup.slice(level, z) }, weight);
+      return filter.apply({ positions, slice: (z) => lookup.slice(level, z, filter.ignoresUnweighted) }, weight);
     }
     return filter.finish(levels ? blendLevels(b, filter, levels, filterLevel) : filterLevel());
   }
@@ -74,7 +75,7 @@ export function gather(b: Builder, view: BoundView, sampler: BoundSampler, reque
   const lookup = new Lookup(b, view, sampler, request);
   const level = view.level();
   const [x, y] = lookup.positions(level).map((position) => fixedLinearIndex(b, position).index);
-  const texels = loadQuad(b, { ...lookup.slice(level), folded: false }, x!, y!);
+  const texels = loadQuad(b, lookup.slice(level), x!, y!);
   return [2, 3, 1, 0].map((tap) => {
     const components = lookup.reader.read(texels[tap]!);
     if (request.reference) return components[0]!;
