@@ -1,6 +1,5 @@
 // Random structured shaders against their scalar references. SEEDS=100-2000 runs others.
 import { expect, test } from 'vitest';
-import { device } from './compute.ts';
 import { checkSeed } from './generator/check.ts';
 import { optimize } from './spirv-tools.ts';
 import { testWith } from './test-with.ts';
@@ -12,9 +11,9 @@ const seeds = Array.from({ length: end - first }, (_, i) => first + i);
 const RECIPES = [['-O'], ['-Os'], ['-O'], ['--ssa-rewrite', '--eliminate-dead-branches', '--merge-blocks']];
 
 test.each(seeds)('seed %i as glslang gives it', async (seed) => {
-  expect(await checkSeed(device, seed)).toBeUndefined();
+  expect(await checkSeed(seed)).toBeUndefined();
 });
 
 testWith('spirv-opt').each(seeds.map((seed) => -1 - seed))('seed %i after spirv-opt', async (seed) => {
-  expect(await checkSeed(device, seed, (words) => optimize(words, RECIPES[seed & 3]))).toBeUndefined();
+  expect(await checkSeed(seed, (words) => optimize(words, RECIPES[seed & 3]))).toBeUndefined();
 });
