@@ -99,6 +99,16 @@ export class Address {
 
   /** Lanes that are out of range get the zero page. */
   lanesForLoad(): LaneAddresses {
+    const { frame, base } = this;
+    if (!this.bounded && frame.shapes.isUniform(base)) {
+      // A scalar addition replaces the move that zero-extends each lane, and loads at one offset share its extraction.
+      const push = (lane: number) => {
+        frame.lane(this.offset, lane);
+        frame.scalar(base).op(I32.add);
+        return this.access.displacement;
+      };
+      return { push, areSpaced: () => false };
+    }
     return this.vectorLanes(this.access.displacement, (part) => {
       this.pushVector(part);
       if (this.bounded) this.pushOutside(part).op(V128.andNot);

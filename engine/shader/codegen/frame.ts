@@ -22,6 +22,8 @@ interface Home {
   loopDepth: number;
   scalarsPinned: boolean;
   vectorsPinned: boolean;
+  /** For a scalar just read from memory: pushes it as a vector in one instruction, where it was defined. */
+  broadcast?: () => unknown;
 }
 
 export class Frame {
@@ -116,6 +118,9 @@ export class Frame {
     const home = this.homes[value.id]!;
     home.position = this.w.position;
     home.loopDepth = this.loopDepth;
+  }
+  offerBroadcast(value: Node, broadcast: () => unknown): void {
+    this.homes[value.id]!.broadcast = broadcast;
   }
   localsOf(value: Node): Local[] {
     return this.homes[value.id]!.owned;
@@ -242,6 +247,7 @@ export class Frame {
   private spread(value: Node, home: Home): Local[] {
     const { w } = this;
     const shape = this.shapes.of(value);
+    home.vectorsPinned = home.broadcast !== undefined;
     const offsetsOf = (part: number) => {
       const offsets = typeof shape === 'string' ? [] : shape.offsets.slice(part * 4, part * 4 + 4);
       return offsets.some((offset) => offset !== 0) ? this.constantLocal(offsets) : undefined;
@@ -250,9 +256,9 @@ export class Frame {
       const scalar = home.scalars![part] ?? home.scalars![0]!;
       const local = w.freshLocal('v128');
       w.insertAt(home.position, () => {
-        if (value.type === 'bool') w.int(0).get(scalar).op(I32.sub);
-        else w.get(scalar);
-        w.op(I32x4.splat);
+        if (home.broadcast) home.broadcast();
+        else if (value.type === 'bool') w.int(0).get(scalar).op(I32.sub).op(I32x4.splat);
+        else w.get(scalar).op(I32x4.splat);
         if (offset !== undefined) w.get(offset).op(I32x4.add);
         w.set(local);
       });

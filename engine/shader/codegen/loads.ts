@@ -44,13 +44,11 @@ function readUniform(frame: Frame, { type, imm: bytes, displacement, results }: 
   address.pushChecked(() => w.int(0));
   const start = frame.keep('i32');
   const opcode = type === 'f32' ? V128.load32Splat : bytes === 1 ? I32.load8 : bytes === 2 ? I32.load16 : I32.load;
-  results.forEach(
-    (result, index) =>
-      void w
-        .get(start)
-        .memory(opcode, displacement + index * 4)
-        .set(frame.localsOf(result)[0]!),
-  );
+  results.forEach((result, index) => {
+    const read = (instruction: number) => w.get(start).memory(instruction, displacement + index * 4);
+    read(opcode).set(frame.localsOf(result)[0]!);
+    if (opcode === I32.load) frame.offerBroadcast(result, () => read(V128.load32Splat));
+  });
 }
 
 /** Reads `bytes` for each of four lanes, and gives one vector per word. */

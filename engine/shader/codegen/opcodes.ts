@@ -103,6 +103,8 @@ export const I16x8 = {
   subSaturateU: 0xfd93,
   sub: 0xfd91,
   mul: 0xfd95,
+  minU: 0xfd97,
+  maxU: 0xfd99,
 } as const;
 
 export const I32x4 = {

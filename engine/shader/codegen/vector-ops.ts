@@ -45,6 +45,8 @@ const OPCODES: Partial<Record<Op, number>> = {
   mul16: I16x8.mul,
   mulQ15: I16x8.mulQ15,
   dot16: I32x4.dot16,
+  minU16: I16x8.minU,
+  maxU16: I16x8.maxU,
   addSaturate16: I16x8.addSaturateU,
   subSaturate16: I16x8.subSaturateU,
   addSaturate8: I8x16.addSaturateU,

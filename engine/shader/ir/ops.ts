@@ -71,6 +71,8 @@ export type PackedOp =
   | 'dot16'
   | PackedShift
   /** These are unsigned; the average rounds up. */
+  | 'minU16'
+  | 'maxU16'
   | 'addSaturate16'
   | 'subSaturate16'
   | 'addSaturate8'
