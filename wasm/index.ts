@@ -9,7 +9,7 @@ export { setEvent } from './runtime/events';
 export { heapAllocate, heapAllocateZeroed, heapBlockSize, heapFree } from './runtime/heap';
 export { helpWithFence, runOnHost } from './runtime/helping';
 export { loseDeviceOn, poll } from './runtime/loss';
-export { isUsable, ownBlock, pinObject, releaseSlot, retireObject, takeSlot, unpinObject } from './runtime/objects';
+export { ownBlock, pinObject, releaseSlot, retireObject, takeSlot, unpinObject } from './runtime/objects';
 export { resumeDueQueues } from './runtime/parking';
 export { prepareStep, undoStep } from './runtime/prepare';
 export { publishSubmission, releaseSubmission, takeSubmission } from './runtime/ring';

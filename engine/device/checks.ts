@@ -34,11 +34,6 @@ export function checkU32(value: unknown, action: string, name: string): number {
   return typeof value === 'number' && value >>> 0 === value ? value : checkInteger(value, 0, MAX_U32, action, name);
 }
 
-export function checkI32(value: unknown, action: string, name: string): number {
-  if (typeof value === 'number' && (value | 0) === value) return value;
-  return checkInteger(value, -(2 ** 31), 2 ** 31 - 1, action, name);
-}
-
 export function checkFinite(value: unknown, action: string, name: string): number {
   if (Number.isFinite(value)) return value as number;
   throw badArgument(action, name, 'a finite number', value);
@@ -53,11 +48,6 @@ export function checkNumber(value: unknown, min: number, max: number, action: st
 export function checkBigInt(value: unknown, max: bigint, action: string, name: string): bigint {
   if (typeof value === 'bigint' && value >= 0n && value <= max) return value;
   throw badArgument(action, name, `a bigint from 0n to ${max}n`, value);
-}
-
-export function checkMultiple(value: number, multiple: number, action: string, name: string): number {
-  if (value % multiple === 0) return value;
-  throw badArgument(action, name, `a multiple of ${multiple}`, value);
 }
 
 /** That `offset` and `size` are integers that lie within `limit` bytes. */

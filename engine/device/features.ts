@@ -1,6 +1,12 @@
 import type { DeviceFeatures, DeviceLimits, QueueFamily } from '../api/capabilities.ts';
+import { MAX_DESCRIPTOR_SETS } from '../layout/descriptor.ts';
 import { MAX_DEVICE_GROUP_SIZE } from '../layout/device.ts';
+import { MAX_NESTING, MAX_PUSH_BYTES } from '../layout/interpreter.ts';
+import { MAX_VERTEX_BINDINGS } from '../layout/pipeline.ts';
 import { QUEUES_PER_FAMILY } from '../layout/queue.ts';
+import { MAX_COLOR_ATTACHMENTS } from '../layout/render-pass.ts';
+import { MAX_GROUP_COUNT } from '../layout/tokens.ts';
+import { MAX_WORKGROUP_BYTES } from '../shader/spirv/limits.ts';
 import { badArgument, cannot, checkOptions, show } from './checks.ts';
 
 const SUPPORTED: DeviceFeatures = {
@@ -52,19 +58,19 @@ export function resolveFeatures(requested: Readonly<Record<string, boolean>> = {
 }
 
 export const LIMITS: DeviceLimits = Object.freeze({
-  maxBoundDescriptorSets: 8,
-  maxPushConstantsSize: 256,
+  maxBoundDescriptorSets: MAX_DESCRIPTOR_SETS,
+  maxPushConstantsSize: MAX_PUSH_BYTES,
   maxImageDimension1D: 16384,
   maxImageDimension2D: 16384,
   maxImageDimension3D: 2048,
   maxImageArrayLayers: 2048,
-  maxColorAttachments: 8,
-  maxVertexInputBindings: 16,
+  maxColorAttachments: MAX_COLOR_ATTACHMENTS,
+  maxVertexInputBindings: MAX_VERTEX_BINDINGS,
   maxVertexInputAttributes: 16,
-  maxComputeWorkGroupCount: 65535,
+  maxComputeWorkGroupCount: MAX_GROUP_COUNT,
   maxComputeWorkGroupInvocations: 1024,
-  maxComputeSharedMemorySize: 65536,
-  maxCommandBufferNestingLevel: 8,
+  maxComputeSharedMemorySize: MAX_WORKGROUP_BYTES,
+  maxCommandBufferNestingLevel: MAX_NESTING,
   maxDeviceGroupSize: MAX_DEVICE_GROUP_SIZE,
 });
 

@@ -16,7 +16,6 @@ export interface Kernels {
   ownBlock(slot: number, block: number): number;
   retireObject(slot: number, generation: number): number;
   releaseSlot(slot: number): void;
-  isUsable(slot: number, generation: number): number;
   pinObject(slot: number, generation: number): number;
   unpinObject(slot: number): void;
 

@@ -13,7 +13,7 @@ export class Programs {
     this.#context = context;
   }
 
-  /** Gives the program's address. It is one heap block: `destroy` it, or let an object own it. */
+  /** Gives the program's address. It is one heap block, which lasts as long as the device unless an object owns it. */
   create({ wasm, data }: { readonly wasm: Uint8Array; readonly data: Uint8Array }): number {
     const { heap, threads, u8, u32 } = this.#context;
     const wasmOffset = Program.links + (threads + 1) * ProgramLink.SIZE;
@@ -27,10 +27,5 @@ export class Programs {
     // Serials are odd, so that they are never zero, even when they wrap.
     u32[(program + Program.serial) >>> 2] = Atomics.add(u32, LAST_SERIAL, 2) + 1;
     return program;
-  }
-
-  destroy(program: number): void {
-    this.#context.u32[(program + Program.serial) >>> 2] = 0;
-    this.#context.heap.free(program);
   }
 }

@@ -99,4 +99,4 @@ export const Device = struct({
 });
 
 /** Indices into `Device.roots`. */
-export const Root = enumeration(['descriptor-kinds', 'transfer-programs', 'pipelines', 'raster']);
+export const Root = enumeration(['transfer-programs']);

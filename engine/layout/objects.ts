@@ -5,7 +5,6 @@ import { aligned, array, CACHE_LINE, enumeration, struct } from './define.ts';
 export const ObjectKind = enumeration([
   'none',
   'buffer',
-  'buffer-view',
   'image',
   'image-view',
   'sampler',
@@ -15,7 +14,6 @@ export const ObjectKind = enumeration([
   'render-pass',
   'framebuffer',
   'query-pool',
-  'indirect-commands-layout',
   'command-pool',
   'command-buffer',
   'fence',

@@ -5,14 +5,14 @@ import { Device } from '../../engine/layout/device.ts';
 import { Queue } from '../../engine/layout/queue.ts';
 import { headerIndex, wordsOf } from './internals.ts';
 import { eventually, onThread, watchedExecutors } from './threads.ts';
-import { gate, kernel, record, SPIN, wordsIn } from './work.ts';
+import { gate, kernel, record, wordsIn } from './work.ts';
 
 const lost = (text: string | RegExp) =>
   expect.objectContaining({ name: 'DeviceError', code: 'device-lost', message: expect.stringMatching(text) });
 
 /** Submits a shader that never ends. */
 async function submitEndless(device, groups = 1) {
-  const spin = await kernel(device, SPIN, 'spinner');
+  const spin = await kernel(device, 'words[0] = 1u; for (;;) {}', 'spinner');
   const buffer = device.createBuffer({ size: 8 });
   const fence = device.createFence();
   const commands = (commands) => {

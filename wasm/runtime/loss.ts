@@ -48,8 +48,8 @@ export function poll(): void {
   const progress = load<u32>(threadStack(), PROGRAM_PROGRESS_OFFSET);
   const time = now();
   const limit = device().watchdogMs;
-  // One gap counts for no more than a quarter of the limit: a process that was suspended is not stuck.
-  stuckMs = progress === progressAtLastPoll ? stuckMs + min(time - lastPollTime, limit / 4) : 0;
+  // One gap counts for no more than half the limit: a process that was suspended is not stuck.
+  stuckMs = progress === progressAtLastPoll ? stuckMs + min(time - lastPollTime, limit / 2) : 0;
   progressAtLastPoll = progress;
   lastPollTime = time;
   if (stuckMs >= limit) loseDevice(LossReason.Watchdog);

@@ -102,14 +102,6 @@ function dependencyCount(list: ObjectRefList): u32 {
   return list.address === 0 ? 0 : list.count;
 }
 
-/** Whether the object and everything it depends on are alive. */
-export function isUsable(slot: u32, generation: u32): bool {
-  // The pin keeps the list of dependencies from being freed while it is read.
-  const usable = pinObject(slot, generation);
-  if (usable) unpinObject(slot);
-  return usable;
-}
-
 function pinAlone(slot: u32, generation: u32): bool {
   const word = objectSlot(slot).pinsAddress;
   let seen = atomic.load<u64>(word);

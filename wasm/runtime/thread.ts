@@ -24,14 +24,9 @@ export function threadId(): u32 {
   return id;
 }
 
-/** Below `seatCount()`, and different for any two threads that are executing at one time. @inline */
+/** At most the device's `threads`, and different for any two threads that are executing at one time. @inline */
 export function seatIndex(): u32 {
   return seatNumber;
-}
-
-/** @inline */
-export function seatCount(): u32 {
-  return device().threads + 1;
 }
 
 /** How many threads can execute at one time. @inline */
