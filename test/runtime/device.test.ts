@@ -4,8 +4,10 @@ import { createDevice } from 'lapilli';
 import { expect, test } from 'vitest';
 import { Device, Scheduler, Seat } from '../../engine/layout/device.ts';
 import { inheritableExecArgv } from '../../engine/platform/node/exec-argv.ts';
+import { glsl } from '../support/glsl.ts';
 import { headerIndex, wordsOf } from './internals.ts';
 import { eventually } from './threads.ts';
+import { record, wordsIn } from './work.ts';
 
 async function runScript(script: string): Promise<string> {
   const source = `import { createDevice } from 'lapilli'; ${script}`;
@@ -62,6 +64,29 @@ test('once idle, every executor sleeps and stays asleep', async () => {
   expect(heartbeats()).toEqual(before);
   expect([scheduler(Scheduler.running), scheduler(Scheduler.lookouts)]).toEqual([0, 0]);
 });
+
+test.each([0, 2])(
+  'a pipeline that takes the memory of a destroyed one runs its own code on %d threads',
+  async (threads) => {
+    await using device = await createDevice({ threads });
+    const buffer = device.createBuffer({ size: 4 });
+    const set = device.createDescriptorSet({ 0: buffer });
+    const source = `layout(local_size_x = 1) in; layout(constant_id = 0) const uint VALUE = 0u;
+    layout(binding = 0) buffer B { uint word; }; void main() { word = VALUE; }`;
+    const shader = device.createShaderModule(glsl('compute', source));
+    for (let value = 1; value <= 6; value++) {
+      using pipeline = await device.createComputePipeline({ shader, constants: { 0: value } });
+      const dispatch = record(device, (commands) => {
+        commands.bindPipeline(pipeline);
+        commands.bindDescriptorSet('compute', 0, set);
+        commands.dispatch(1);
+      });
+      device.queue.submit({ commandBuffers: [dispatch] });
+      await device.waitIdle();
+      expect(wordsIn(buffer)[0]).toBe(value);
+    }
+  },
+);
 
 test('a pending wait keeps Node alive, and an idle device that is never destroyed does not', async () => {
   const output = await runScript(`

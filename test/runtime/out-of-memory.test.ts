@@ -3,6 +3,7 @@ import { createDevice } from 'lapilli';
 import { expect, test } from 'vitest';
 import { Device } from '../../engine/layout/device.ts';
 import { ObjectKind, ObjectSlot, ObjectTable } from '../../engine/layout/objects.ts';
+import { contextOf } from '../support/context.ts';
 import { glsl } from '../support/glsl.ts';
 import { failAllocation, headerIndex, wordsOf } from './internals.ts';
 import { gate, record, wordsIn } from './work.ts';
@@ -53,7 +54,9 @@ function survivor(device, { isRetriedInPlace = false } = {}) {
   return attempt;
 }
 
-test('every call that allocates fails cleanly, leaks nothing, and leaves the device usable', async () => {
+const STRATEGIES = ['ring', 'linear', 'free-list', 'size-class', 'heap'];
+
+test.each(STRATEGIES)('every call that allocates fails cleanly and leaks nothing, with %s pools', async (strategy) => {
   await using device = await createDevice({ threads: 0 });
   const attempt = survivor(device);
   const objects = [];
@@ -64,9 +67,10 @@ test('every call that allocates fails cleanly, leaks nothing, and leaves the dev
   const buffer = await create(() => device.createBuffer({ size: 4, label }));
   const texture = await create(() => device.createImage({ format, width: 1, height: 1, label }));
   const target = await create(() => device.createImage({ format, width: 4, height: 4 }));
+  const view = await create(() => texture.createView({ label }));
   const sampler = await create(() => device.createSampler({ label }));
   const bufferSet = await create(() => device.createDescriptorSet({ 0: buffer }));
-  const textureSet = await create(() => device.createDescriptorSet({ 0: { image: texture, sampler } }));
+  const textureSet = await create(() => device.createDescriptorSet({ 0: { image: view, sampler } }));
   const shaders = [];
   for (const spirv of [COMPUTE, VERTEX, FRAGMENT])
     shaders.push({ shader: await create(() => device.createShaderModule(spirv)) });
@@ -82,7 +86,7 @@ test('every call that allocates fails cleanly, leaks nothing, and leaves the dev
   const fence = await create(() => device.createFence({ label }));
   const semaphore = await create(() => device.createSemaphore({ label }));
   const timeline = await create(() => device.createTimelineSemaphore({ label }));
-  const pool = await create(() => device.createCommandPool({ resetCommandBuffer: true, label }));
+  const pool = await create(() => device.createCommandPool({ resetCommandBuffer: true, strategy, label }));
 
   // A pool keeps what it has got for the next attempt, so these are checked for leaks at the end.
   const attemptInPool = survivor(device, { isRetriedInPlace: true });
@@ -116,6 +120,38 @@ test('every call that allocates fails cleanly, leaks nothing, and leaves the dev
   expect([attempt.failures > 3 * objects.length, attemptInPool.failures > 5]).toEqual([true, true]);
   for (const object of objects) object.destroy();
   expect([device.memoryStats().usedBytes, liveObjects(device)]).toEqual([0, 0]);
+});
+
+test('a transfer that compiles a conversion fails at end(), and works when it is recorded again', async () => {
+  await using device = await createDevice({ threads: 0 });
+  const image = device.createImage({ format: 'r8unorm', width: 2, height: 1, mipLevels: 2 });
+  image.write(Uint8Array.of(10, 30));
+  const commands = device.createCommandPool({ resetCommandBuffer: true }).allocate();
+  const attempt = survivor(device, { isRetriedInPlace: true });
+  await attempt(() => {
+    commands.begin();
+    commands.generateMipmaps(image);
+    commands.end();
+  });
+  device.queue.submit({ commandBuffers: [commands] });
+  await device.waitIdle();
+  expect([attempt.failures > 1, ...image.read({ mipLevel: 1 })]).toEqual([true, 20]);
+});
+
+test('a render pass that finds the heap full loses the device, and says why', async () => {
+  await using device = await createDevice({ threads: 0, memory: 4 << 20 });
+  const format = 'rgba8unorm';
+  const renderPass = device.createRenderPass({ attachments: [{ format }] });
+  const attachments = [device.createImage({ format, width: 4, height: 4 })];
+  const framebuffer = device.createFramebuffer({ renderPass, attachments });
+  const clear = record(device, (commands) => {
+    commands.beginRenderPass({ renderPass, framebuffer, clearValues: [[0, 0, 0, 0]] });
+    commands.endRenderPass();
+  });
+  device.queue.submit({ commandBuffers: [clear] });
+  const { heap } = contextOf(device);
+  while (heap.tryAllocate(4096) !== 0);
+  await expect(device.waitIdle()).rejects.toThrow('The device is lost: the heap had no room');
 });
 
 test('a resource that does not fit is out of device memory', async () => {

@@ -93,11 +93,6 @@ export function releaseSlot(slot: u32): void {
 }
 
 /** @inline */
-export function isAlive(slot: u32, generation: u32): bool {
-  return atomic.load<u32>(objectSlot(slot).generationAddress) === generation;
-}
-
-/** @inline */
 function dependencyCount(list: ObjectRefList): u32 {
   return list.address === 0 ? 0 : list.count;
 }
