@@ -12,7 +12,7 @@ const lost = (text: string | RegExp) =>
 
 /** Submits a shader that never ends. */
 async function submitEndless(device, groups = 1) {
-  const spin = await kernel(device, 'words[0] = 1u; for (;;) {}', 'spinner');
+  const spin = await kernel(device, 'words[0] = 1u; while (words[1] == 0u) {}', 'spinner');
   const buffer = device.createBuffer({ size: 8 });
   const fence = device.createFence();
   const commands = (commands) => {

@@ -123,19 +123,28 @@ test.each(STRATEGIES)('every call that allocates fails cleanly and leaks nothing
 });
 
 test('a transfer that compiles a conversion fails at end(), and works when it is recorded again', async () => {
-  await using device = await createDevice({ threads: 0 });
-  const image = device.createImage({ format: 'r8unorm', width: 2, height: 1, mipLevels: 2 });
-  image.write(Uint8Array.of(10, 30));
-  const commands = device.createCommandPool({ resetCommandBuffer: true }).allocate();
-  const attempt = survivor(device, { isRetriedInPlace: true });
-  await attempt(() => {
+  let nth = 0;
+  // A new device each time, because a device keeps the conversions that it has compiled.
+  for (let hasFailed = true; hasFailed; ) {
+    await using device = await createDevice({ threads: 0, memory: 1 << 20 });
+    const image = device.createImage({ format: 'r8unorm', width: 2, height: 1, mipLevels: 2 });
+    image.write(Uint8Array.of(10, 30));
+    const commands = device.createCommandPool({ resetCommandBuffer: true }).allocate();
+    const disarm = failAllocation(device, ++nth);
     commands.begin();
     commands.generateMipmaps(image);
+    hasFailed = disarm();
+    if (hasFailed) {
+      expect(() => commands.end()).toThrow('memory ran out');
+      commands.begin();
+      commands.generateMipmaps(image);
+    }
     commands.end();
-  });
-  device.queue.submit({ commandBuffers: [commands] });
-  await device.waitIdle();
-  expect([attempt.failures > 1, ...image.read({ mipLevel: 1 })]).toEqual([true, 20]);
+    device.queue.submit({ commandBuffers: [commands] });
+    await device.waitIdle();
+    expect([...image.read({ mipLevel: 1 })]).toEqual([20]);
+  }
+  expect(nth).toBeGreaterThan(3);
 });
 
 test('a render pass that finds the heap full loses the device, and says why', async () => {
