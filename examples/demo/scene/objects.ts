@@ -44,7 +44,8 @@ function layOutColumns(): Column[] {
     for (let place = -36; place <= 36; place++) {
       const x = (place + (row & 1) / 2) * Math.sqrt(3) * COLUMN_RADIUS;
       const z = row * 1.5 * COLUMN_RADIUS;
-      const distance = Math.hypot(x, z);
+      // Math.hypot rounds differently in each browser, which would reorder the columns.
+      const distance = Math.sqrt(x * x + z * z);
       const ground = terrain(x, z, distance);
       const rock = ground + (random(place, row, 7) - 0.5) * (0.7 + 0.2 * Math.abs(ground));
       const heat = lava(x, z, distance) * smoothstep(-0.5, 0.2, ground);
