@@ -1,0 +1,3 @@
+import { wrap } from 'comlink';
+
+Object.assign(globalThis, { measure: wrap(new Worker('measure.js', { type: 'module' })) });
