@@ -45,6 +45,14 @@ export interface DeviceLimits {
   readonly maxImageDimension2D: number;
   readonly maxImageDimension3D: number;
   readonly maxImageArrayLayers: number;
+  /** In bytes, for one image with all its levels too. */
+  readonly maxBufferSize: number;
+  readonly maxTexelBufferElements: number;
+  /** Of buffer ranges and dynamic offsets, in bytes. */
+  readonly minUniformBufferOffsetAlignment: number;
+  readonly minStorageBufferOffsetAlignment: number;
+  readonly maxSamplerAnisotropy: number;
+  readonly maxSamplerLodBias: number;
   readonly maxColorAttachments: number;
   readonly maxVertexInputBindings: number;
   readonly maxVertexInputAttributes: number;

@@ -64,6 +64,13 @@ export const LIMITS: DeviceLimits = Object.freeze({
   maxImageDimension2D: 16384,
   maxImageDimension3D: 2048,
   maxImageArrayLayers: 2048,
+  // Generated code bounds its accesses with signed 32-bit sizes.
+  maxBufferSize: 2 ** 31 - 1,
+  maxTexelBufferElements: 2 ** 27,
+  minUniformBufferOffsetAlignment: 4,
+  minStorageBufferOffsetAlignment: 4,
+  maxSamplerAnisotropy: 16,
+  maxSamplerLodBias: 16,
   maxColorAttachments: MAX_COLOR_ATTACHMENTS,
   maxVertexInputBindings: MAX_VERTEX_BINDINGS,
   maxVertexInputAttributes: 16,

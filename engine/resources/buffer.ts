@@ -1,9 +1,10 @@
 import type { Buffer, BufferOptions } from '../api/resources.ts';
 import { checkInteger, checkOptions, checkRange } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
+import { LIMITS } from '../device/features.ts';
 import { registerWrapper } from '../device/objects.ts';
 import { ObjectKind } from '../layout/objects.ts';
-import { bytesOf, createResource, MAX_RESOURCE_BYTES, ResourceObject } from './resource.ts';
+import { bytesOf, createResource, ResourceObject } from './resource.ts';
 
 export class BufferObject extends ResourceObject implements Buffer {
   #bytes: Uint8Array | undefined;
@@ -29,7 +30,7 @@ export class BufferObject extends ResourceObject implements Buffer {
 
 export function createBuffer(context: DeviceContext, options: BufferOptions): BufferObject {
   const action = 'create a buffer';
-  const size = checkInteger(checkOptions(options, action).size, 1, MAX_RESOURCE_BYTES, action, 'the size');
+  const size = checkInteger(checkOptions(options, action).size, 1, LIMITS.maxBufferSize, action, 'the size');
   return createResource(
     context,
     { kind: ObjectKind.buffer, action, size },

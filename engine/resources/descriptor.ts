@@ -1,7 +1,9 @@
 // One element of a descriptor set: checked from what the user gave, and written where generated code reads it.
+
 import type { BufferBinding, ViewDimension } from '../api/resources.ts';
 import { cannot, checkInteger, checkRange } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
+import { LIMITS } from '../device/features.ts';
 import { expectObject } from '../device/object-base.ts';
 import type { Wrapper } from '../device/objects.ts';
 import { isColor } from '../formats/table.ts';
@@ -33,8 +35,7 @@ export interface CheckedDescriptor {
   readonly sampler?: SamplerState;
 }
 
-export const BUFFER_OFFSET_ALIGNMENT = 4;
-const MAX_TEXEL_BUFFER_ELEMENTS = 2 ** 27;
+export const BUFFER_OFFSET_ALIGNMENT = LIMITS.minStorageBufferOffsetAlignment;
 
 function checkBufferBinding(context: DeviceContext, binding: BufferBinding, action: string): CheckedDescriptor {
   const buffer = expectObject<BufferObject>(context, binding.buffer, ObjectKind.buffer, action);
@@ -55,7 +56,7 @@ function checkBufferBinding(context: DeviceContext, binding: BufferBinding, acti
   if (!isColor(format)) throw cannot(action, `a texel buffer needs a colour format, not ${format.name}.`);
   if (binding.dynamic) throw cannot(action, 'a texel buffer cannot take a dynamic offset.');
   const width = Math.floor(size / format.bytes);
-  checkInteger(width, 1, MAX_TEXEL_BUFFER_ELEMENTS, action, 'the number of texels');
+  checkInteger(width, 1, LIMITS.maxTexelBufferElements, action, 'the number of texels');
   const viewKind = packViewKind({ format, swizzle: 'rgba', mipmapped: false, samples: 1 });
   const level = { format, address, rowPitch: 0, slicePitch: 0, width, height: 1, depth: 1 };
   return { ...common, type: { holds: 'texel buffer', viewKind }, levels: [level] };

@@ -1,6 +1,7 @@
 import type { Format, HostImageRegion, Image, ImageAspect, ImageOptions, ImageViewOptions } from '../api/resources.ts';
 import { cannot, checkOptions } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
+import { LIMITS } from '../device/features.ts';
 import { type ObjectEntry, registerWrapper } from '../device/objects.ts';
 import { findImageFormat, type ImageFormat } from '../formats/table.ts';
 import { ObjectKind } from '../layout/objects.ts';
@@ -8,15 +9,7 @@ import { ResourceRecord } from '../layout/resource.ts';
 import { addressOf, checkRegion } from './image-region.ts';
 import { arrangeImage, checkShape, type ImageShape, type LevelPlane } from './image-shape.ts';
 import { createImageView, type ImageViewObject } from './image-view.ts';
-import {
-  bytesOf,
-  createResource,
-  loadDescription,
-  MAX_RESOURCE_BYTES,
-  ResourceObject,
-  refuseTo,
-  storeDescription,
-} from './resource.ts';
+import { bytesOf, createResource, loadDescription, ResourceObject, refuseTo, storeDescription } from './resource.ts';
 
 export class ImageObject extends ResourceObject implements Image {
   readonly format: Format;
@@ -107,8 +100,8 @@ export function createImage(context: DeviceContext, options: ImageOptions): Imag
   const action = 'create an image';
   const shape = checkShape(checkOptions(options, action), action);
   const size = arrangeImage(shape, 0).bytes;
-  if (size > MAX_RESOURCE_BYTES) {
-    throw cannot(action, `it would take ${size} bytes, and the limit for one image is ${MAX_RESOURCE_BYTES}.`);
+  if (size > LIMITS.maxBufferSize) {
+    throw cannot(action, `it would take ${size} bytes, and the limit for one image is ${LIMITS.maxBufferSize}.`);
   }
   return createResource(context, { kind: ObjectKind.image, action, size }, options, (entry) => {
     storeDescription(entry, shape, ResourceRecord.description);

@@ -7,9 +7,6 @@ import type { ObjectEntry } from '../device/objects.ts';
 import { alignUp, CACHE_LINE } from '../layout/define.ts';
 import { DescribedRecord, ResourceRecord } from '../layout/resource.ts';
 
-/** Generated code bounds its accesses with signed 32-bit sizes. */
-export const MAX_RESOURCE_BYTES = 2 ** 31 - 1;
-
 /** Throws the error of whatever call is being checked. The reason ends with its own full stop. */
 export type Refuse = (reason: string, vuid?: string) => never;
 

@@ -1,17 +1,12 @@
 import type { Sampler, SamplerOptions } from '../api/resources.ts';
 import { cannot, checkNumber, checkOneOf, checkOptions } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
+import { LIMITS } from '../device/features.ts';
 import { ObjectBase } from '../device/object-base.ts';
 import { registerWrapper } from '../device/objects.ts';
 import { ObjectKind } from '../layout/objects.ts';
 import { DescribedRecord } from '../layout/resource.ts';
-import {
-  MAX_ANISOTROPY,
-  MAX_LOD_BIAS,
-  packSamplerKind,
-  SAMPLER_CHOICES,
-  type SamplerKind,
-} from '../shader/texture/kinds.ts';
+import { packSamplerKind, SAMPLER_CHOICES, type SamplerKind } from '../shader/texture/kinds.ts';
 import { loadDescription, storeDescription } from './resource.ts';
 
 const ACTION = 'create a sampler';
@@ -79,7 +74,7 @@ export function createSampler(context: DeviceContext, options: SamplerOptions = 
   const maxAnisotropy = checkNumber(
     checkOptions(options, ACTION).maxAnisotropy ?? 1,
     1,
-    MAX_ANISOTROPY,
+    LIMITS.maxSamplerAnisotropy,
     ACTION,
     'maxAnisotropy',
   );
@@ -92,7 +87,7 @@ export function createSampler(context: DeviceContext, options: SamplerOptions = 
   const minLod = checkNumber(options.lodMinClamp ?? 0, -UNCLAMPED, UNCLAMPED, ACTION, 'lodMinClamp');
   const state: SamplerState = {
     kind: packSamplerKind(kind),
-    lodBias: checkNumber(options.lodBias ?? 0, -MAX_LOD_BIAS, MAX_LOD_BIAS, ACTION, 'lodBias'),
+    lodBias: checkNumber(options.lodBias ?? 0, -LIMITS.maxSamplerLodBias, LIMITS.maxSamplerLodBias, ACTION, 'lodBias'),
     minLod,
     maxLod: Math.min(UNCLAMPED, checkNumber(options.lodMaxClamp ?? UNCLAMPED, minLod, Infinity, ACTION, 'lodMaxClamp')),
     maxAnisotropy,

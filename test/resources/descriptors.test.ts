@@ -99,6 +99,19 @@ describe('arrays of images', () => {
     );
   });
 
+  test('too many kinds in one array are refused', async () => {
+    const run = await kernel(
+      'layout(binding = 0) uniform texture2D maps[];',
+      'result = texelFetch(maps[int(p.x)], ivec2(0), 0)',
+    );
+    const source = image();
+    const swizzleOf = (index) => [1, 4, 16, 64].map((place) => 'rgba'[Math.floor(index / place) % 4]).join('');
+    const views = times(129, (index) => source.createView({ swizzle: swizzleOf(index) }));
+    expect(() => run({ 0: views }, [[]])).toThrow(
+      /binding 0 \("maps"\).*129 combinations of kinds, and the limit is 128/,
+    );
+  });
+
   test('an index out of range takes the last element', async () => {
     const run = await kernel(
       'layout(binding = 0) uniform texture2D maps[];',

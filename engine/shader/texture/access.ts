@@ -1,5 +1,5 @@
 // Gives a shader its resources. All of it is inlined, and specialised on the kinds of the bound descriptors.
-import { ValidationError } from '../../device/errors.ts';
+import { cannot, show } from '../../device/checks.ts';
 import { LIMITS } from '../../device/features.ts';
 import type { GatherRequest, ResourceAccess, SampleRequest } from '../interface.ts';
 import type { Builder, Value } from '../ir/builder.ts';
@@ -22,9 +22,9 @@ export function bindResources(b: Builder, addresses: ResourceAddresses, kinds: B
 
   function requireComparison({ reference, sampler: { resource } }: SampleRequest | GatherRequest): void {
     if (!reference || descriptors.anySamplerCompares(resource)) return;
-    throw new ValidationError(
-      `Cannot use the sampler at set ${resource.set}, binding ${resource.binding} as "${resource.name}": ` +
-        'the shader compares depths with it. Create the sampler with the `compare` option.',
+    throw cannot(
+      `use the sampler at set ${resource.set}, binding ${resource.binding} as ${show(resource.name)}`,
+      'the shader compares depths with it. Create the sampler with the `compare` option.',
     );
   }
 

@@ -1,4 +1,5 @@
 // Finds descriptors in the bound sets, and turns an array index that may differ by lane into uniform ones.
+import { cannot, show } from '../../device/checks.ts';
 import { Bindings, Descriptor } from '../../layout/descriptor.ts';
 import type { DescriptorReference, ResourceBinding } from '../interface.ts';
 import type { Builder, Memory, Value } from '../ir/builder.ts';
@@ -16,6 +17,18 @@ import { BoundView, fieldAt } from './view.ts';
 
 export interface BoundSampler extends SamplerKind {
   readonly descriptor: Value;
+}
+
+/** Each combination of kinds takes its own copy of every access to the binding. */
+const MAX_COMBINATIONS = 128;
+
+function limitCombinations({ set, binding, name }: ResourceBinding, count: number): void {
+  if (count <= MAX_COMBINATIONS) return;
+  throw cannot(
+    `specialise a shader for set ${set}, binding ${binding} (${show(name)})`,
+    `its views and samplers make ${count} combinations of kinds, and the limit is ${MAX_COMBINATIONS}. ` +
+      'Use fewer formats, swizzles or sampler settings in one array.',
+  );
 }
 
 const distinct = <T>(values: readonly T[]) => [...new Set(values)];
@@ -51,7 +64,8 @@ export class BoundDescriptors {
 
   /** Builds `use` once for each kind of view in the binding. The descriptor that it is given is uniform. */
   withView(image: DescriptorReference, use: (view: BoundView) => Value[]): Value[] {
-    const words = distinct(this.pairsAt(image.resource).map(([view]) => view));
+    const words = this.viewKindsAt(image.resource);
+    limitCombinations(image.resource, words.length);
     return this.eachDescriptor(image, (descriptor) =>
       this.eachKind(
         words,
@@ -67,6 +81,7 @@ export class BoundDescriptors {
   ): Value[] {
     const bound = (descriptor: Value, word: number) => ({ ...unpackSamplerKind(word), descriptor });
     if (image.resource === sampler.resource && image.index === sampler.index) {
+      limitCombinations(image.resource, this.pairsAt(image.resource).length);
       return this.eachDescriptor(image, (descriptor) =>
         this.eachKind(
           this.pairsAt(image.resource),
@@ -81,6 +96,7 @@ export class BoundDescriptors {
       );
     }
     const words = distinct(this.pairsAt(sampler.resource).map(([, filter]) => filter));
+    limitCombinations(image.resource, words.length * this.viewKindsAt(image.resource).length);
     return this.withView(image, (view) =>
       this.eachDescriptor(sampler, (descriptor) =>
         this.eachKind(
@@ -100,6 +116,10 @@ export class BoundDescriptors {
     const pairs = this.kinds[bindingKey(resource)];
     if (!pairs) throw new Error(`No kinds were given for the resource "${resource.name}".`);
     return pairs;
+  }
+
+  private viewKindsAt(resource: ResourceBinding): number[] {
+    return distinct(this.pairsAt(resource).map(([view]) => view));
   }
 
   private view(resource: ResourceBinding, descriptor: Value, kind: ViewKind): BoundView {

@@ -24,10 +24,7 @@ export interface SamplerKind {
   readonly unnormalizedCoordinates: boolean;
 }
 
-export const MAX_LOD_BIAS = 16;
-export const MAX_ANISOTROPY = 16;
-
-export const FILTERS = ['nearest', 'linear'] as const;
+const FILTERS = ['nearest', 'linear'] as const;
 const SWIZZLES = ['r', 'g', 'b', 'a', '0', '1'] as const;
 const BOOLEANS = [false, true] as const;
 const ADDRESS_MODES = ['repeat', 'mirror-repeat', 'clamp-to-edge', 'clamp-to-border', 'mirror-clamp-to-edge'] as const;

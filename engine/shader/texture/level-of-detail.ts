@@ -1,11 +1,11 @@
 // The specification's scale factor, level of detail and level selection.
+import { LIMITS } from '../../device/features.ts';
 import { Descriptor } from '../../layout/descriptor.ts';
 import type { SampleRequest } from '../interface.ts';
 import type { Builder, Value } from '../ir/builder.ts';
 import { derivativeX, derivativeY } from '../math/derivatives.ts';
 import type { CubePoint } from './cube.ts';
 import type { BoundSampler } from './descriptors.ts';
-import { MAX_LOD_BIAS } from './kinds.ts';
 import type { BoundView } from './view.ts';
 
 /** A request whose descriptors have been found. */
@@ -41,7 +41,9 @@ export function levelOfDetail(
   const samplerBias = b.field(sampler.descriptor, Descriptor.lodBias, 'f32');
   if (level.kind === 'explicit') return { lod: b.add(level.lod, samplerBias) };
   const shaderBias = level.kind === 'implicit' && level.bias;
-  const bias = shaderBias ? b.clamp(b.add(samplerBias, shaderBias), -MAX_LOD_BIAS, MAX_LOD_BIAS) : samplerBias;
+  const bias = shaderBias
+    ? b.clamp(b.add(samplerBias, shaderBias), -LIMITS.maxSamplerLodBias, LIMITS.maxSamplerLodBias)
+    : samplerBias;
 
   const base = view.level();
   const squaredLength = (gradient: readonly Value[]) =>
