@@ -39,24 +39,43 @@ function finishCopy(encoder: Encoder, transfer: number, source: number, instance
   encoder.commit();
 }
 
+const isWord = (value: number) => typeof value === 'number' && (value >>> 0 === value || (value | 0) === value);
+const isWordAligned = (bytes: number) => typeof bytes === 'number' && (bytes & 0x7ffffffc) === bytes;
+
+/** Gives the bytes to fill. */
+function checkFill(
+  encoder: Encoder,
+  buffer: BufferObject,
+  value: number,
+  offset: number,
+  size: number | undefined,
+): number {
+  if (!isWord(value)) encoder.refuse(`the value must be a 32-bit integer, but it is ${show(value)}.`);
+  checkBufferRange(encoder, buffer, offset, 1, 'VUID-vkCmdFillBuffer-dstOffset-00024');
+  requireWords(encoder, 'offset', offset, 'VUID-vkCmdFillBuffer-dstOffset-00025');
+  if (size === undefined) return (buffer.size - offset) & ~3;
+  checkBufferRange(encoder, buffer, offset, size, 'VUID-vkCmdFillBuffer-size-00027');
+  requireSome(encoder, size, 'VUID-vkCmdFillBuffer-size-00026');
+  requireWords(encoder, 'size', size, 'VUID-vkCmdFillBuffer-size-00028');
+  return size;
+}
+
 export function fillBuffer(encoder: Encoder, target: unknown, value: number, offset = 0, size?: number): void {
   encoder.enterTransfer('fill a buffer', 'vkCmdFillBuffer');
   const buffer = bufferFor(encoder, target, 'write');
-  if (typeof value !== 'number' || (value >>> 0 !== value && (value | 0) !== value)) {
-    encoder.refuse(`the value must be a 32-bit integer, but it is ${show(value)}.`);
-  }
-  checkBufferRange(encoder, buffer, offset, 1, 'VUID-vkCmdFillBuffer-dstOffset-00024');
-  requireWords(encoder, 'offset', offset, 'VUID-vkCmdFillBuffer-dstOffset-00025');
-  if (size !== undefined) {
-    checkBufferRange(encoder, buffer, offset, size, 'VUID-vkCmdFillBuffer-size-00027');
-    requireSome(encoder, size, 'VUID-vkCmdFillBuffer-size-00026');
-    requireWords(encoder, 'size', size, 'VUID-vkCmdFillBuffer-size-00028');
-  }
-  const bytes = size ?? (buffer.size - offset) & ~3;
+  // One test passes the usual call, and keeps this function small enough to inline its writes.
+  const room = isWord(value) && isWordAligned(offset) ? buffer.size - offset : 0;
+  const wanted = size === undefined ? room : size;
+  const bytes =
+    isWordAligned(wanted) && wanted > 0 && wanted <= room ? wanted : checkFill(encoder, buffer, value, offset, size);
   const transfer = beginWrite(encoder, TransferOperation.fill, Fill.SIZE, buffer, offset, bytes);
   if (transfer === 0) return;
+  const { words } = encoder;
   const pattern = (transfer + Fill.pattern) >>> 2;
-  for (let word = 0; word < 4; word++) encoder.words[pattern + word] = value;
+  words[pattern] = value;
+  words[pattern + 1] = value;
+  words[pattern + 2] = value;
+  words[pattern + 3] = value;
   encoder.commit();
 }
 

@@ -4,16 +4,11 @@ import { ObjectKind } from '../layout/objects.ts';
 import type { BufferObject } from '../resources/buffer.ts';
 import type { ImageObject } from '../resources/image.ts';
 import { addressOf, type Box } from '../resources/image-region.ts';
-import type { Refuse, ResourceObject } from '../resources/resource.ts';
+import type { ResourceObject } from '../resources/resource.ts';
 import type { Encoder } from './encoder.ts';
 import type { Extent, Place } from './transfer-payload.ts';
 
 type Access = 'read' | 'write';
-
-export const refuserOf =
-  (encoder: Encoder): Refuse =>
-  (reason, vuid) =>
-    encoder.refuse(reason, vuid);
 
 export function bufferFor(encoder: Encoder, value: unknown, access: Access): BufferObject {
   const buffer = encoder.resolve<BufferObject>(value, ObjectKind.buffer);
@@ -27,12 +22,8 @@ export function imageFor(encoder: Encoder, value: unknown, access: Access): Imag
   return image;
 }
 
-export function optionsOf<T extends object>(encoder: Encoder, value: T | undefined): Partial<T> {
-  if (value === undefined) return {};
-  if (typeof value !== 'object' || value === null)
-    encoder.refuse(`an object of options is needed, not ${show(value)}.`);
-  return value;
-}
+export const optionsOf = <T extends object>(encoder: Encoder, value: T | undefined): Partial<T> =>
+  value === undefined ? {} : encoder.options(value);
 
 /** This keeps transfers inside the buffer, so it runs with validation off too. */
 export function checkBufferRange(

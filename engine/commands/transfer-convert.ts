@@ -11,7 +11,7 @@ import { aspectsOf } from '../resources/image-shape.ts';
 import { writeViewLevel } from '../resources/image-view.ts';
 import { writeFields } from '../resources/resource.ts';
 import type { Encoder } from './encoder.ts';
-import { imageFor, optionsOf, placeOf, refuserOf, requireOneSample } from './transfer-checks.ts';
+import { imageFor, optionsOf, placeOf, requireOneSample } from './transfer-checks.ts';
 import { levelBoxes, matchingBoxes, pairedAspects } from './transfer-image.ts';
 import { recordCopy, recordTransfer } from './transfer-payload.ts';
 import { conversionProgram } from './transfer-programs.ts';
@@ -110,7 +110,7 @@ function signedBox(
     forward[size] = -length;
     return true;
   });
-  return { box: checkRegion(image, forward, refuserOf(encoder), vuid), reversed };
+  return { box: checkRegion(image, forward, encoder.refuser, vuid), reversed };
 }
 
 export function blitImage(encoder: Encoder, from: unknown, to: unknown, options?: ImageBlit): void {

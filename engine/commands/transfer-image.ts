@@ -16,7 +16,6 @@ import {
   optionsOf,
   peerOffset,
   placeOf,
-  refuserOf,
   requireOneSample,
 } from './transfer-checks.ts';
 import { type Extent, type Place, recordCopy, recordFill } from './transfer-payload.ts';
@@ -53,7 +52,7 @@ export function copyBufferToImage(encoder: Encoder, from: unknown, to: unknown, 
   const [buffer, image] = [bufferFor(encoder, from, 'read'), imageFor(encoder, to, 'write')];
   requireOneSample(encoder, image, 'VUID-vkCmdCopyBufferToImage-dstImage-00179');
   const region = optionsOf(encoder, options);
-  const texels = placeOf(checkRegion(image, region, refuserOf(encoder), 'VUID-vkCmdCopyBufferToImage-pRegions-06217'));
+  const texels = placeOf(checkRegion(image, region, encoder.refuser, 'VUID-vkCmdCopyBufferToImage-pRegions-06217'));
   const bytes = placeInBuffer(encoder, buffer, region, texels, 'VUID-vkCmdCopyBufferToImage-pRegions-00171');
   encoder.use(buffer);
   encoder.use(image);
@@ -65,7 +64,7 @@ export function copyImageToBuffer(encoder: Encoder, from: unknown, to: unknown, 
   const [image, buffer] = [imageFor(encoder, from, 'read'), bufferFor(encoder, to, 'write')];
   requireOneSample(encoder, image, 'VUID-vkCmdCopyImageToBuffer-srcImage-00188');
   const region = optionsOf(encoder, options);
-  const texels = placeOf(checkRegion(image, region, refuserOf(encoder), 'VUID-vkCmdCopyImageToBuffer-pRegions-06220'));
+  const texels = placeOf(checkRegion(image, region, encoder.refuser, 'VUID-vkCmdCopyImageToBuffer-pRegions-06220'));
   const bytes = placeInBuffer(encoder, buffer, region, texels, 'VUID-vkCmdCopyImageToBuffer-pRegions-00183');
   encoder.use(image);
   encoder.use(buffer);
@@ -96,9 +95,9 @@ export function matchingBoxes(
   const [from, to] = [optionsOf(encoder, region.source), optionsOf(encoder, region.destination)];
   return pairedAspects(source, destination, [from.aspect, to.aspect]).map(([fromAspect, toAspect]) => {
     const size = { width: region.width, height: region.height, depth: region.depth };
-    const read = checkRegion(source, { ...from, ...size, aspect: fromAspect }, refuserOf(encoder));
+    const read = checkRegion(source, { ...from, ...size, aspect: fromAspect }, encoder.refuser);
     const [width, height, depth] = read.extent;
-    return [read, checkRegion(destination, { ...to, width, height, depth, aspect: toAspect }, refuserOf(encoder))];
+    return [read, checkRegion(destination, { ...to, width, height, depth, aspect: toAspect }, encoder.refuser)];
   });
 }
 
@@ -134,7 +133,7 @@ export function copyImageFromPeer(
   const peer = peerOffset(encoder, image, peerDeviceIndex);
   const region = optionsOf(encoder, options);
   const aspects = region.aspect === undefined ? aspectsOf(image.texelFormat) : [region.aspect];
-  const places = aspects.map((aspect) => placeOf(checkRegion(image, { ...region, aspect }, refuserOf(encoder))));
+  const places = aspects.map((aspect) => placeOf(checkRegion(image, { ...region, aspect }, encoder.refuser)));
   encoder.use(image);
   for (const own of places) recordCopy(encoder, { ...own, data: own.data + peer, instanceStride: 0 }, own);
 }
@@ -146,10 +145,10 @@ export function levelBoxes(
   aspect: ImageAspect,
   options: ImageRange | undefined,
 ): Box[] {
-  const range = checkImageRange(image, optionsOf(encoder, options), refuserOf(encoder));
+  const range = checkImageRange(image, optionsOf(encoder, options), encoder.refuser);
   const layers = image.dimension === '3d' ? {} : { z: range.baseArrayLayer, depth: range.arrayLayers };
   return Array.from({ length: range.mipLevels }, (_, level) =>
-    checkRegion(image, { ...layers, aspect, mipLevel: range.baseMipLevel + level }, refuserOf(encoder)),
+    checkRegion(image, { ...layers, aspect, mipLevel: range.baseMipLevel + level }, encoder.refuser),
   );
 }
 
@@ -203,11 +202,11 @@ export function clearDepthStencilImage(
         'VUID-VkClearDepthStencilValue-depth-02506',
       );
     }
-    values.push([checkAspect(image, 'depth', refuserOf(encoder)), [depth]]);
+    values.push([checkAspect(image, 'depth', encoder.refuser), [depth]]);
   }
   if (stencil !== undefined) {
     if (!Number.isInteger(stencil)) encoder.refuse(`the stencil value must be an integer, but it is ${show(stencil)}.`);
-    values.push([checkAspect(image, 'stencil', refuserOf(encoder)), [stencil & 255]]);
+    values.push([checkAspect(image, 'stencil', encoder.refuser), [stencil & 255]]);
   }
   if (values.length === 0) encoder.refuse('the value has neither a depth nor a stencil.');
   clear(encoder, image, values, range);

@@ -1,5 +1,4 @@
 // Writes transfer payloads. Callers have made every check by now, and have told the encoder what they use.
-import { alignUp } from '../layout/define.ts';
 import { Plane } from '../layout/image.ts';
 import { Copy, Fill, TRANSFER_ALIGNMENT, Transfer, TransferOperation } from '../layout/transfer.ts';
 import type { Encoder } from './encoder.ts';
@@ -29,7 +28,7 @@ export function beginTransfer(
 ): number {
   const payload = encoder.reserveTransfer(structBytes + TRANSFER_ALIGNMENT - 4);
   if (payload === 0) return 0;
-  const transfer = alignUp(payload, TRANSFER_ALIGNMENT);
+  const transfer = ((payload + TRANSFER_ALIGNMENT - 1) & -TRANSFER_ALIGNMENT) >>> 0;
   const { words } = encoder;
   words[(transfer + Transfer.operation) >>> 2] = operation;
   words[(transfer + Transfer.rowBytes) >>> 2] = rowBytes;

@@ -183,7 +183,8 @@ export default {
             ],
             [{ sampler: TRILINEAR }, { sampler: sampler('linear', 'clamp-to-edge') }],
           ],
-          expression: 'textureLod(sampler2D(maps[0], filters[1]), p.xy, 0) + textureLod(sampler2D(maps[1], filters[0]), q.xy, 0)',
+          expression:
+            'textureLod(sampler2D(maps[0], filters[1]), p.xy, 0) + textureLod(sampler2D(maps[1], filters[0]), q.xy, 0)',
           ...FILTERED,
         },
         texelBuffer: {
@@ -210,11 +211,21 @@ vec4 exchange(ivec2 at, vec4 value) {
   /** A scene of its own, because lavapipe 22.3 crashes on it. */
   indexedArray: () =>
     probeScene(
-      { images: { map: noise({ format: 'rgba8unorm', width: 8, height: 8 }), other: noise({ format: 'rg32float', width: 5, height: 3 }) } },
+      {
+        images: {
+          map: noise({ format: 'rgba8unorm', width: 8, height: 8 }),
+          other: noise({ format: 'rg32float', width: 5, height: 3 }),
+        },
+      },
       {
         indexed: {
           declarations: 'layout(binding=2) uniform sampler2D maps[2];',
-          bindings: [[{ image: 'map', sampler: TRILINEAR }, { image: 'other', sampler: sampler('linear', 'clamp-to-edge') }]],
+          bindings: [
+            [
+              { image: 'map', sampler: TRILINEAR },
+              { image: 'other', sampler: sampler('linear', 'clamp-to-edge') },
+            ],
+          ],
           expression: 'textureLod(maps[gl_WorkGroupID.x & 1], p.xy, 0)',
           ...FILTERED,
         },

@@ -72,7 +72,9 @@ export default {
     return {
       images,
       commands: [
-        ...formats.map((format) => ['clearColorImage', format, [0.25, 0.8125, 2, 0.6875], { baseArrayLayer: 1 }] as const),
+        ...formats.map(
+          (format) => ['clearColorImage', format, [0.25, 0.8125, 2, 0.6875], { baseArrayLayer: 1 }] as const,
+        ),
         ['clearDepthStencilImage', 'depth16unorm', { depth: 0.4 }, { arrayLayers: 2 }],
       ],
       output: Object.keys(images),
