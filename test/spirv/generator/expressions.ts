@@ -47,6 +47,9 @@ export function expressions({ below, pick, chance, weighted }, { invocations, us
       [2, () => index(scope, uniform, DATA_WORDS + 20)],
       [!uniform * 3, () => both`${base} + ${index(scope, true, DATA_WORDS)}`],
       [!uniform, () => both`${base} * ${small()} + ${small()}`],
+      [!uniform, () => both`${base} - ${small()}`],
+      [!uniform, () => both`${literal(DATA_WORDS + 3)} - ${base}`],
+      [!uniform, () => both`${index(scope, true, 9)} * ${literal(16)} + ${base}`],
     ]);
   }
 
@@ -66,6 +69,7 @@ export function expressions({ below, pick, chance, weighted }, { invocations, us
       [10, () => each(...pick(OPERATORS), part(), part(), small())],
       [2, () => both`(${condition(scope, uniform, depth - 1)} ? ${part()} : ${part()})`],
       [2, () => each('data[$0]', '(data[$0] ?? 0)', address(scope, uniform))],
+      [1, () => each('mixed(quads[$0])', 'mixed($0)', address(scope, uniform))],
       [1, () => both`TABLE[${element(TABLE.length)}]`],
       [!uniform * 2, () => both`${pick(['local', 'private_'])}[${element(ARRAY_LENGTH)}]`],
       [!uniform, () => both`vector[${element(4)}]`],

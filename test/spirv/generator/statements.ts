@@ -36,6 +36,10 @@ export function statements({ below, pick, chance, weighted }, { value, condition
       [2, () => both`${pick(['local', 'private_'])}[${index(scope, chance(0.4), ARRAY_LENGTH)}] = ${value(scope)};`],
       [1, () => both`vector[${index(scope, chance(0.4), 4)}] = ${value(scope)};`],
       [2, () => mixInto(both`result[id + ${literal(shape.total * (1 + below(RESULT_WORDS - 1)))}]`, value(scope))],
+      [
+        1,
+        () => each('pairs[id] = uvec2(pairs[id].y, $0);', 'pairs.set([pairs[2 * id + 1], $0], 2 * id);', value(scope)),
+      ],
       [1, () => atomic(scope, shape.usesTile && chance(0.6) ? 'bins' : 'totals')],
       [scope.callable.length > 0 ? 2 : 0, () => call(scope)],
       [
@@ -89,7 +93,8 @@ export function statements({ below, pick, chance, weighted }, { value, condition
       }),
     );
     const limit = uniform && chance(0.5) ? literal(below(6)) : `n${counter}`;
-    const start = both`${declare(`n${counter}`, index(scope, uniform, 5))} ${declare(counter, literal(0))}`;
+    const start = uniform ? literal(1) : index(scope, false, 3);
+    const declarations = both`${declare(`n${counter}`, index(scope, uniform, 5))} ${declare(counter, literal(0))}`;
     const shaped = weighted([
       [4, () => both`for (; ${counter} < ${limit}; ${counter}++) {\n${body}}`],
       [1, () => both`for (${counter} = ${limit}; ${counter} > ${literal(0)}; ${counter}--) {\n${body}}`],
@@ -97,8 +102,13 @@ export function statements({ below, pick, chance, weighted }, { value, condition
       [1, () => both`do {\n${body}} while (++${counter} < ${limit});`],
       [1, () => both`for (;;) { if (${counter}++ >= ${limit}) break;\n${body}}`],
       [1, () => both`do {\n${body}} while (false);`],
+      [
+        1,
+        () =>
+          both`for (${counter} = ${start}; ${counter} <= ${limit}; ${counter} += ${literal(2 + below(2))}) {\n${body}}`,
+      ],
     ]);
-    return both`{ ${start} ${shaped} }`;
+    return both`{ ${declarations} ${shaped} }`;
   }
 
   function choice(scope) {
