@@ -1,7 +1,7 @@
 // Where every object is at a given time: an island of basalt columns, and the stones that its vent throws up.
 import { mix, noise, random, smoothstep } from './random.ts';
 import type { Shape } from './shapes.ts';
-import type { Vec3 } from './vectors.ts';
+import { normalize, type Vec3 } from './vectors.ts';
 
 /** The push constants of one draw, as the shaders' `Object` block has them. */
 export const OBJECT_FLOATS = 16;
@@ -67,7 +67,7 @@ function placeColumn(index: number, time: number, object: Float32Array): Shape {
   object[POSITION + 1] = height / 2;
   object[POSITION + 2] = z;
   object[SIZE] = size;
-  object.fill(0, ROTATION, ROTATION + 3);
+  object[ROTATION] = object[ROTATION + 1] = object[ROTATION + 2] = 0;
   object[ROTATION + 3] = 1;
   object[COLOR] = 0.085 * shade;
   object[COLOR + 1] = 0.085 * shade;
@@ -97,39 +97,54 @@ const OBSIDIAN: Mineral = { shape: 'bead', color: [0.04, 0.04, 0.08], gloss: 1, 
 const MINERALS = [BASALT, BASALT, BASALT, SCORIA, SCORIA, EMBER, EMBER, EMBER, PUMICE, OLIVINE, SULPHUR, OBSIDIAN];
 
 const ARMS = 3;
-const fraction = (value: number) => value - Math.floor(value);
-const bell = (index: number, seed: number) => random(index, seed) + random(index, seed, 1) - 1;
+
+/** All about a stone that does not change. */
+function inventStone(index: number) {
+  const mineral = MINERALS[index % MINERALS.length]!;
+  const bell = (seed: number) => random(index, seed) + random(index, seed, 1) - 1;
+  const stray = mineral === EMBER ? 3 : 1;
+  return {
+    mineral,
+    firstAge: random(index, 2),
+    bearing: (Math.floor(random(index, 3) * ARMS) / ARMS) * 2 * Math.PI + 0.3 * stray * bell(4),
+    reach: 1 + 0.17 * stray * bell(5),
+    lift: 0.6 * stray * bell(6),
+    size: mineral.size * (0.11 + 0.4 * random(index, 7) ** 8),
+    firstTurn: random(index, 8) * 7,
+    spin: mix(0.15, 0.6, random(index, 9)),
+    axis: normalize([bell(10), bell(11), bell(12)]),
+    heat: mineral.heat * mix(0.5, 1.7, random(index, 13)),
+  };
+}
+
+const stones: ReturnType<typeof inventStone>[] = [];
 
 function placeStone(index: number, time: number, object: Float32Array): Shape {
-  const mineral = MINERALS[index % MINERALS.length]!;
-  const age = fraction(random(index, 2) + time * 0.018);
-  const arm = Math.floor(random(index, 3) * ARMS);
-  const stray = mineral === EMBER ? 3 : 1;
-  const angle = (arm / ARMS) * 2 * Math.PI + 13 * age ** 0.6 + time * 0.12 + 0.3 * stray * bell(index, 4);
-  const radius = (0.8 + 21 * age ** 1.7) * (1 + 0.17 * stray * bell(index, 5));
-  const tilt = radius * (0.1 * Math.cos(angle) + 0.09 * Math.sin(angle));
-  object[POSITION] = radius * Math.cos(angle) - 6 * age * age;
-  object[POSITION + 1] = 2.2 + 14.2 * age ** 0.62 + tilt + 0.6 * stray * age * bell(index, 6);
-  object[POSITION + 2] = radius * Math.sin(angle);
-  const fade = smoothstep(0, 0.02, age) * smoothstep(1, 0.88, age);
-  object[SIZE] = mineral.size * fade * mix(0.6, 1.25, age) * (0.11 + 0.4 * random(index, 7) ** 8);
+  while (stones.length <= index) stones.push(inventStone(stones.length));
+  const stone = stones[index]!;
+  const { mineral, axis } = stone;
+  const lives = stone.firstAge + time * 0.018;
+  const age = lives - Math.floor(lives);
+  const rise = age ** 0.62;
+  const angle = stone.bearing + 13 * rise + time * 0.12;
+  const radius = (0.8 + 20.5 * age * rise) * stone.reach;
+  const x = radius * Math.cos(angle);
+  const z = radius * Math.sin(angle);
+  object[POSITION] = x - 6 * age * age;
+  object[POSITION + 1] = 2.2 + 14.2 * rise + 0.1 * x + 0.09 * z + age * stone.lift;
+  object[POSITION + 2] = z;
+  object[SIZE] = stone.size * mix(0.6, 1.25, age) * smoothstep(0, 0.02, age) * smoothstep(1, 0.88, age);
 
-  const turn = random(index, 8) * 7 + time * mix(0.15, 0.6, random(index, 9));
-  const x = bell(index, 10);
-  const y = bell(index, 11);
-  const z = bell(index, 12);
-  const lean = Math.sin(turn) / Math.sqrt(x * x + y * y + z * z);
-  object[ROTATION] = x * lean;
-  object[ROTATION + 1] = y * lean;
-  object[ROTATION + 2] = z * lean;
+  const turn = stone.firstTurn + time * stone.spin;
+  const lean = Math.sin(turn);
+  for (let component = 0; component < 3; component++) {
+    object[ROTATION + component] = axis[component]! * lean;
+    object[COLOR + component] = mineral.color[component]!;
+  }
   object[ROTATION + 3] = Math.cos(turn);
-  object.set(mineral.color, COLOR);
   object[GLOSS] = mineral.gloss;
   object[STRETCH] = mineral.stretch;
-  object[HEAT] = Math.min(
-    2,
-    mineral.heat * (1 - age) ** 1.6 * mix(0.5, 1.7, random(index, 13)) + smoothstep(0.22, 0, age),
-  );
+  object[HEAT] = Math.min(2, stone.heat * (1 - age) * Math.sqrt(1 - age) + smoothstep(0.22, 0, age));
   return mineral.shape;
 }
 
