@@ -59,7 +59,12 @@ class CanvasPresenter implements Presenter {
     }
     slot.acquired = true;
     this.#next = (this.#next + 1) % this.#slots.length;
-    await slot.shown;
+    const { shown } = slot;
+    // A failure is reported once, and leaves the image free for another try.
+    slot.shown = shown.catch(() => {
+      slot.acquired = false;
+    });
+    await shown;
     return slot.frame;
   }
 

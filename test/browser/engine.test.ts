@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { ISOLATION_HEADERS } from '../../scripts/serve.ts';
-import { browserTest, host, openPage } from '../support/browser.ts';
+import { browserTest, host, openPage, readSite } from '../support/browser.ts';
 import { renderScene } from './page/anywhere.js';
 import { bundleChecks } from './site.ts';
 
@@ -68,3 +68,19 @@ browserTest('under a strict content security policy, the page supplies the worke
 browserTest('a terminated executor loses the device', async () => {
   expect(await (await open())('terminatedExecutor')).toMatch(/^DeviceError/);
 });
+
+browserTest(
+  'the built files work with no bundler and no import map, and fetch nothing but their own code',
+  async () => {
+    const files = readSite('dist/browser').set('/index.html', '<link rel="icon" href="data:,">');
+    const { page, errors } = await openPage(await host(files, ISOLATION_HEADERS));
+    const fetched = [];
+    page.on('request', (request) => request.url().startsWith('http') && fetched.push(new URL(request.url()).pathname));
+    const threading = await page.evaluate(`import('/index.js')
+    .then(({ createDevice }) => createDevice({ threads: 1 }))
+    .then((device) => device.waitIdle().then(() => device.threading))`);
+    expect(threading).toEqual({ threads: 1 });
+    expect(fetched.filter((path) => !path.startsWith('/chunk-'))).toEqual(['/index.js']);
+    expect(errors).toEqual([]);
+  },
+);

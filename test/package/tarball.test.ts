@@ -1,12 +1,12 @@
 // One real install from `npm pack`, used the ways people use it.
-import { cpSync, readdirSync, readFileSync, statSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
+import { cpSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { publint } from 'publint';
 import * as vite from 'vite';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import webpack from 'webpack';
 import { ISOLATION_HEADERS } from '../../scripts/serve.ts';
-import { browserTest, host, openPage } from '../support/browser.ts';
+import { browserTest, host, openPage, readSite } from '../support/browser.ts';
 import { runNode } from '../support/run-node.ts';
 import { expectDemoToRun, expectReadmeProgramToRun, install, shell, temporaryFolder } from './project.ts';
 
@@ -18,11 +18,6 @@ beforeAll(async () => {
   await install(project, `./${tarball.split('\n').at(-1)}`);
   cpSync('test/package/app', project, { recursive: true });
 }, 300_000);
-
-function readSite(folder) {
-  const files = readdirSync(folder, { recursive: true }).filter((file) => statSync(join(folder, file)).isFile());
-  return new Map(files.map((file) => [`/${file.split(sep).join('/')}`, readFileSync(join(folder, file))]));
-}
 
 async function expectAppToRun(url) {
   const { page, errors } = await openPage(url);

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { createDevice, createPresenter } from 'lapilli';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect, test, vi } from 'vitest';
 
 const device = await createDevice({ threads: 1 });
 afterAll(() => device.destroy());
@@ -69,4 +69,18 @@ test('a lost device rejects the next acquire, and the presenter can still be des
   await doomed.destroy();
   await expect(presenter.acquire()).rejects.toMatchObject({ code: 'device-lost' });
   await presenter.destroy();
+});
+
+test('after the canvas fails once, the next acquire says so and later frames are shown', async () => {
+  const canvas = createCanvas();
+  vi.spyOn(canvas.getContext(), 'putImageData').mockImplementationOnce(() => {
+    throw new Error('the context is gone');
+  });
+  const presenter = createPresenter(device, canvas, { framesInFlight: 1 });
+  presenter.present(await presenter.acquire());
+  await expect(presenter.acquire()).rejects.toThrow('the context is gone');
+  const frame = await presenter.acquire();
+  paint(frame, 9);
+  await presenter.present(frame);
+  expect(canvas.shown).toEqual([9]);
 });

@@ -1,3 +1,5 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
 import { afterAll, onTestFinished, test } from 'vitest';
 import { findChromium, launchChromium } from '../../scripts/chromium.ts';
 import { serve } from '../../scripts/serve.ts';
@@ -26,4 +28,9 @@ export async function host(site, headers) {
   const server = await serve(site, headers);
   onTestFinished(() => server.close());
   return server.url;
+}
+
+export function readSite(folder) {
+  const files = readdirSync(folder, { recursive: true }).filter((file) => statSync(join(folder, file)).isFile());
+  return new Map(files.map((file) => [`/${file.split(sep).join('/')}`, readFileSync(join(folder, file))]));
 }

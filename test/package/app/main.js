@@ -26,7 +26,8 @@ async function squares(device, values, options) {
 async function run() {
   const device = await createDevice({ threads: 2 });
   const plain = await squares(device, [1, 2, 3], { module: new URL('./record.js', import.meta.url) });
-  const bundled = await squares(device, [4, 5, 6], {
+  const executor = () => new Worker(new URL('./executor.js', import.meta.url), { type: 'module' });
+  const bundled = await squares(await createDevice({ threads: 1, worker: executor }), [4, 5, 6], {
     module: () => import('./bundled-record.js'),
     worker: () => new Worker(new URL('./recorder.js', import.meta.url), { type: 'module' }),
   });
