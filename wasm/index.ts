@@ -4,6 +4,7 @@
 // unless it is exported. So a few functions are exported only to keep hot code out of the long-lived loops.
 
 export { interpret } from './executor/interpret';
+export { clearRecordFrom } from './executor/record';
 export * from './raster/exports';
 export { setEvent } from './runtime/events';
 export { heapAllocate, heapAllocateZeroed, heapBlockSize, heapFree } from './runtime/heap';

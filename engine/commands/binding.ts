@@ -1,7 +1,7 @@
 // Binding pipelines, descriptor sets, and vertex and index buffers.
 import type { Pipeline } from '../api/graphics.ts';
 import type { Buffer, DescriptorSet } from '../api/resources.ts';
-import { MAX_U32, show } from '../device/checks.ts';
+import { show } from '../device/checks.ts';
 import { BoundObjects, CommandBufferRecord, INHERITS_VIEWPORT } from '../layout/command-buffer.ts';
 import { MAX_DESCRIPTOR_SETS } from '../layout/descriptor.ts';
 import { ObjectKind } from '../layout/objects.ts';
@@ -10,21 +10,26 @@ import { BindBuffer, BindDescriptorSet, Opcode } from '../layout/stream.ts';
 import type { BufferObject } from '../resources/buffer.ts';
 import type { DescriptorSetObject } from '../resources/descriptor-set.ts';
 import type { PipelineObject } from '../resources/pipeline.ts';
+import type { BindPoint } from './bind-point.ts';
 import { SCISSOR, undefine, VIEWPORT } from './dynamic-state.ts';
-import type { BindPoint, Encoder } from './encoder.ts';
+import type { Encoder } from './encoder.ts';
 import { familySupports } from './stages.ts';
 import { isListed, putSpan } from './uses.ts';
 
 const NO_OFFSETS: ArrayLike<number> = [];
 
 function bindPointOf(encoder: Encoder, name: 'graphics' | 'compute', rule: string): BindPoint {
+  if (encoder.family !== 0 || (name !== 'graphics' && name !== 'compute')) checkBindPoint(encoder, name, rule);
+  return name === 'graphics' ? encoder.graphics : encoder.compute;
+}
+
+function checkBindPoint(encoder: Encoder, name: 'graphics' | 'compute', rule: string): void {
   if (name !== 'graphics' && name !== 'compute') {
     encoder.refuse(`the bind point must be 'graphics' or 'compute', but it is ${show(name)}.`);
   }
-  if (encoder.family !== 0 && encoder.validation && !familySupports(encoder.family, name)) {
+  if (encoder.validation && !familySupports(encoder.family, name)) {
     encoder.refuse(`its pool is for queue family ${encoder.family}, which cannot do ${name} work.`, rule);
   }
-  return name === 'graphics' ? encoder.graphics : encoder.compute;
 }
 
 /** Nothing is written until a draw or dispatch needs the pipeline, since its code depends on the bound sets. */
@@ -113,8 +118,7 @@ export function bindIndexBuffer(encoder: Encoder, given: Buffer, type: 'uint16' 
     encoder.refuse(`the offset must be a multiple of ${indexBytes}, but it is ${offset}.`, 'offset-00432');
   }
   bindBuffer(encoder, Opcode.bindIndexBuffer, indexBytes, buffer, offset);
-  // The rasterizer bounds what it reads, so with validation off any range will do.
-  const capacity = encoder.validation ? Math.floor((buffer.size - offset) / indexBytes) : MAX_U32 - 1;
+  const capacity = (buffer.size - offset) >>> (indexBytes >> 1);
   encoder.indexCapacity = capacity;
   encoder.set(CommandBufferRecord.indexLimit, capacity + 1);
 }

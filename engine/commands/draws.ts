@@ -2,35 +2,17 @@
 import { show } from '../device/checks.ts';
 import { Command, Dispatch, DrawArguments, DrawIndexedArguments, GroupCounts, Opcode } from '../layout/stream.ts';
 import { MAX_GROUP_COUNT } from '../layout/tokens.ts';
-import type { Encoder } from './encoder.ts';
+import { type Encoder, isU32 } from './encoder.ts';
 import { prepareDispatch, prepareDraw, requireIndexBuffer } from './readiness.ts';
 import { headerOf } from './stream-writer.ts';
 
-// A draw's words are its header and then its arguments, in the order that Vulkan gives them.
-const DRAW_HEADER = headerOf(Opcode.draw, Command.SIZE + DrawArguments.SIZE);
-const DRAW_INDEXED_HEADER = headerOf(Opcode.drawIndexed, Command.SIZE + DrawIndexedArguments.SIZE);
-
-const isU32 = (value: number) => typeof value === 'number' && value >>> 0 === value;
 const isI32 = (value: number) => typeof value === 'number' && (value | 0) === value;
 
-function checkDraw(encoder: Encoder, count: number, instances: number, first: number, firstInstance: number): void {
-  encoder.enterInPass('draw', 'vkCmdDraw');
-  encoder.integer(count, 'the vertex count');
-  encoder.integer(instances, 'the instance count');
-  encoder.integer(first, 'the first vertex');
-  encoder.integer(firstInstance, 'the first instance');
-  prepareDraw(encoder);
-}
-
-export function draw(encoder: Encoder, count: number, instances: number, first: number, firstInstance: number): void {
-  const isPlain = isU32(count) && isU32(instances) && isU32(first) && isU32(firstInstance);
-  if (!(isPlain && encoder.graphics.isReady && encoder.isCurrent)) {
-    checkDraw(encoder, count, instances, first, firstInstance);
-  }
-  const at = encoder.reserveWords(5);
-  if (at === 0) return;
+/** A draw is its header and then its arguments, in the order that Vulkan gives them. */
+function writeDraw(encoder: Encoder, count: number, instances: number, first: number, firstInstance: number): void {
   const { words } = encoder;
-  words[at] = DRAW_HEADER;
+  const at = encoder.claim(5);
+  words[at] = headerOf(Opcode.draw, Command.SIZE + DrawArguments.SIZE);
   words[at + 1] = count;
   words[at + 2] = instances;
   words[at + 3] = first;
@@ -38,7 +20,45 @@ export function draw(encoder: Encoder, count: number, instances: number, first: 
   encoder.commit();
 }
 
-function checkDrawIndexed(
+function checkAndDraw(encoder: Encoder, count: number, instances: number, first: number, firstInstance: number): void {
+  encoder.enterInPass('draw', 'vkCmdDraw');
+  encoder.integer(count, 'the vertex count');
+  encoder.integer(instances, 'the instance count');
+  encoder.integer(first, 'the first vertex');
+  encoder.integer(firstInstance, 'the first instance');
+  prepareDraw(encoder);
+  if (encoder.makeRoom(5)) writeDraw(encoder, count, instances, first, firstInstance);
+}
+
+export function draw(encoder: Encoder, count: number, instances: number, first: number, firstInstance: number): void {
+  const isPlain = isU32(count) && isU32(instances) && isU32(first) && isU32(firstInstance);
+  if (isPlain && encoder.graphics.isReady && encoder.isCurrent && encoder.fits(5)) {
+    writeDraw(encoder, count, instances, first, firstInstance);
+  } else {
+    checkAndDraw(encoder, count, instances, first, firstInstance);
+  }
+}
+
+function writeDrawIndexed(
+  encoder: Encoder,
+  count: number,
+  instances: number,
+  first: number,
+  vertexOffset: number,
+  firstInstance: number,
+): void {
+  const { words } = encoder;
+  const at = encoder.claim(6);
+  words[at] = headerOf(Opcode.drawIndexed, Command.SIZE + DrawIndexedArguments.SIZE);
+  words[at + 1] = count;
+  words[at + 2] = instances;
+  words[at + 3] = first;
+  words[at + 4] = vertexOffset;
+  words[at + 5] = firstInstance;
+  encoder.commit();
+}
+
+function checkAndDrawIndexed(
   encoder: Encoder,
   count: number,
   instances: number,
@@ -50,14 +70,16 @@ function checkDrawIndexed(
   const end = encoder.integer(count, 'the index count') + encoder.integer(first, 'the first index');
   encoder.integer(instances, 'the instance count');
   encoder.integer(firstInstance, 'the first instance');
-  if (!isI32(vertexOffset))
+  if (!isI32(vertexOffset)) {
     encoder.refuse(`the vertex offset must be a 32-bit integer, but it is ${show(vertexOffset)}.`);
+  }
   requireIndexBuffer(encoder);
   if (end > encoder.indexCapacity && encoder.validation) {
     const problem = `${count} indices from ${first} end at ${end}, but the index buffer has ${encoder.indexCapacity}.`;
     encoder.refuse(problem, 'robustBufferAccess2-07825');
   }
   prepareDraw(encoder);
+  if (encoder.makeRoom(6)) writeDrawIndexed(encoder, count, instances, first, vertexOffset, firstInstance);
 }
 
 export function drawIndexed(
@@ -69,19 +91,12 @@ export function drawIndexed(
   firstInstance: number,
 ): void {
   const isPlain = isU32(count) && isU32(instances) && isU32(first) && isI32(vertexOffset) && isU32(firstInstance);
-  if (!(isPlain && first + count <= encoder.indexCapacity && encoder.graphics.isReady && encoder.isCurrent)) {
-    checkDrawIndexed(encoder, count, instances, first, vertexOffset, firstInstance);
+  const isReady = isPlain && first + count <= encoder.indexCapacity && encoder.graphics.isReady;
+  if (isReady && encoder.isCurrent && encoder.fits(6)) {
+    writeDrawIndexed(encoder, count, instances, first, vertexOffset, firstInstance);
+  } else {
+    checkAndDrawIndexed(encoder, count, instances, first, vertexOffset, firstInstance);
   }
-  const at = encoder.reserveWords(6);
-  if (at === 0) return;
-  const { words } = encoder;
-  words[at] = DRAW_INDEXED_HEADER;
-  words[at + 1] = count;
-  words[at + 2] = instances;
-  words[at + 3] = first;
-  words[at + 4] = vertexOffset;
-  words[at + 5] = firstInstance;
-  encoder.commit();
 }
 
 function putGroups(encoder: Encoder, at: number, x: number, y: number, z: number): void {

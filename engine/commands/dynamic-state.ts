@@ -5,16 +5,15 @@ import { CommandBufferRecord, INHERITS_VIEWPORT } from '../layout/command-buffer
 import { DynamicItem, DynamicState, Rectangle, Viewport } from '../layout/pipeline.ts';
 import { Opcode, SetState } from '../layout/stream.ts';
 import { MAX_LINE_WIDTH } from '../resources/graphics-pipeline-dynamic.ts';
-import { viewportProblem } from '../resources/pipeline-viewport.ts';
-import type { Encoder } from './encoder.ts';
+import { MAX_VIEWPORT_SIZE, viewportProblem } from '../resources/pipeline-viewport.ts';
+import { type Encoder, isU32 } from './encoder.ts';
 
 export const VIEWPORT = 1 << DynamicItem.viewport;
 export const SCISSOR = 1 << DynamicItem.scissor;
 
-function setDepthRange(encoder: Encoder, minDepth: number, maxDepth: number): void {
-  const { floats, entry } = encoder;
-  floats[(entry.address + CommandBufferRecord.minDepth) >>> 2] = minDepth;
-  floats[(entry.address + CommandBufferRecord.maxDepth) >>> 2] = maxDepth;
+function setDepthRange({ floats, record }: Encoder, minDepth: number, maxDepth: number): void {
+  floats[record + (CommandBufferRecord.minDepth >> 2)] = minDepth;
+  floats[record + (CommandBufferRecord.maxDepth >> 2)] = maxDepth;
 }
 
 /** For a secondary that inherits them. */
@@ -43,21 +42,27 @@ export function definedItems(encoder: Encoder): number {
 }
 
 /** Starts a command that sets `items`, and gives the index of its `count` words; zero when memory has run out. */
-function reserveState(encoder: Encoder, items: number, offset: number, count: number): number {
-  const opcode = items & (VIEWPORT | SCISSOR) ? Opcode.setDeviceState : Opcode.setDynamicState;
+function reserveState(encoder: Encoder, opcode: number, items: number, offset: number, count: number): number {
+  const { graphics } = encoder;
+  if (graphics.isReady && graphics.pipeline!.dynamicFixed & items) graphics.isReady = false;
   const at = encoder.reserve(opcode, SetState.SIZE + 4 * count);
   encoder.include(CommandBufferRecord.definedDynamic, items);
   encoder.include(CommandBufferRecord.touchedDynamic, items);
-  const { graphics } = encoder;
-  if (graphics.pipeline !== undefined && graphics.pipeline.dynamicFixed & items) graphics.isReady = false;
   if (at === 0) return 0;
   encoder.put(at + SetState.offset, offset);
   return (at + SetState.words) >>> 2;
 }
 
 function requireNotInherited(encoder: Encoder, rule: string): void {
-  if (!(encoder.get(CommandBufferRecord.flags) & INHERITS_VIEWPORT) || !encoder.validation) return;
-  encoder.refuse('it inherits the viewport and scissor. Set them before executeCommands.', rule);
+  if (encoder.get(CommandBufferRecord.flags) & INHERITS_VIEWPORT && encoder.validation) {
+    encoder.refuse('it inherits the viewport and scissor. Set them before executeCommands.', rule);
+  }
+}
+
+/** A quick test that most viewports pass, and no bad one does. */
+function isPlainViewport(x: number, y: number, width: number, height: number, near: number, far: number): boolean {
+  const isInside = isU32(x) && isU32(y) && isU32(width) && isU32(height) && width > 0;
+  return isInside && x + y + width + height <= MAX_VIEWPORT_SIZE && near === 0 && far === 1;
 }
 
 function finite(encoder: Encoder, value: number, name: string): number {
@@ -75,9 +80,11 @@ export function setViewport(
 ): void {
   encoder.enter('set the viewport', 'vkCmdSetViewport', 'graphics');
   requireNotInherited(encoder, 'commandBuffer-04821');
-  const problem = viewportProblem(x, y, width, height, minDepth, maxDepth);
-  if (problem) encoder.refuse(problem.reason, problem.vuid);
-  const at = reserveState(encoder, VIEWPORT, DynamicState.viewport, Viewport.SIZE >> 2);
+  if (!isPlainViewport(x, y, width, height, minDepth, maxDepth)) {
+    const problem = viewportProblem(x, y, width, height, minDepth, maxDepth);
+    if (problem) encoder.refuse(problem.reason, problem.vuid);
+  }
+  const at = reserveState(encoder, Opcode.setDeviceState, VIEWPORT, DynamicState.viewport, Viewport.SIZE >> 2);
   encoder.include(CommandBufferRecord.viewportDevices, encoder.get(CommandBufferRecord.deviceMask));
   setDepthRange(encoder, minDepth, maxDepth);
   if (at === 0) return;
@@ -100,7 +107,7 @@ export function setScissor(encoder: Encoder, x: number, y: number, width: number
   encoder.integer(y, 'y', LARGEST_EDGE, 'x-00595');
   encoder.integer(width, 'the width', LARGEST_EDGE - x, 'offset-00596');
   encoder.integer(height, 'the height', LARGEST_EDGE - y, 'offset-00597');
-  const at = reserveState(encoder, SCISSOR, DynamicState.scissor, Rectangle.SIZE >> 2);
+  const at = reserveState(encoder, Opcode.setDeviceState, SCISSOR, DynamicState.scissor, Rectangle.SIZE >> 2);
   encoder.include(CommandBufferRecord.scissorDevices, encoder.get(CommandBufferRecord.deviceMask));
   if (at === 0) return;
   const { words } = encoder;
@@ -122,7 +129,7 @@ function setFloats(
   c = 0,
   d = 0,
 ): void {
-  const at = reserveState(encoder, 1 << item, offset, count);
+  const at = reserveState(encoder, Opcode.setDynamicState, 1 << item, offset, count);
   if (at === 0) return;
   const { floats } = encoder;
   floats[at] = a;
@@ -173,7 +180,8 @@ function setStencil(
     encoder.refuse(`the faces must be 'front', 'back' or 'front-and-back', but they are ${show(faces)}.`);
   }
   const side = faces === 'back' ? 1 : 0;
-  const at = reserveState(encoder, (both ? 3 : 1) << (frontItem + side), frontOffset + 4 * side, both ? 2 : 1);
+  const items = (both ? 3 : 1) << (frontItem + side);
+  const at = reserveState(encoder, Opcode.setDynamicState, items, frontOffset + 4 * side, both ? 2 : 1);
   if (at === 0) return;
   encoder.words[at] = byte;
   if (both) encoder.words[at + 1] = byte;

@@ -8,33 +8,17 @@ import { BoundObjects, CommandBufferRecord, Phase, PROTECTED, SECONDARY } from '
 import { MAX_DESCRIPTOR_SETS } from '../layout/descriptor.ts';
 import { Command, Opcode } from '../layout/stream.ts';
 import type { DescriptorSetObject } from '../resources/descriptor-set.ts';
-import type { PipelineObject } from '../resources/pipeline.ts';
 import type { RenderPassObject } from '../resources/render-pass.ts';
+import { BindPoint } from './bind-point.ts';
 import { dependenciesAreAlive, explainState, firstBrokenUse, statusOf } from './lifecycle.ts';
 import type { CommandPoolObject } from './pool.ts';
 import { type Capability, familySupports } from './stages.ts';
 import { StreamWriter } from './stream-writer.ts';
 import { listUse, newUseScope } from './uses.ts';
 
-/** This thread's view of what is bound for draws, or for dispatches. */
-export class BindPoint {
-  pipeline: PipelineObject | undefined = undefined;
-  sets: (DescriptorSetObject | undefined)[] = [];
-  /** The variant that the stream last bound, or zero. */
-  variant = 0;
-  /** Set while nothing has changed that could make the next draw or dispatch invalid. */
-  isReady = false;
+type Protectable = Wrapper & { readonly protected: boolean };
 
-  /** `field` is where the record keeps its `BoundObjects`. */
-  constructor(readonly field: number) {}
-
-  clear(): void {
-    this.pipeline = undefined;
-    this.variant = 0;
-    this.isReady = false;
-    if (this.sets.length !== 0) this.sets.fill(undefined);
-  }
-}
+export const isU32 = (value: unknown): value is number => typeof value === 'number' && value >>> 0 === value;
 
 let tokensIssued = 0;
 
@@ -81,11 +65,14 @@ export class Encoder extends StreamWriter {
   enter(action: string, command: string, capability: Capability = 'transfer'): void {
     this.action = action;
     this.command = command;
+    if (!this.isCurrent || this.family !== 0) this.checkEntry(capability);
+  }
+
+  private checkEntry(capability: Capability): void {
     if (!this.isCurrent && !this.resume()) this.refuse(this.explainNotRecording(), 'commandBuffer-recording');
-    if (this.family !== 0 && this.validation && !familySupports(this.family, capability)) {
-      const problem = `its pool is for queue family ${this.family}, which cannot do ${capability} work.`;
-      this.refuse(`${problem} Use a pool for family 0.`, 'commandBuffer-cmdpool');
-    }
+    if (!this.validation || familySupports(this.family, capability)) return;
+    const problem = `its pool is for queue family ${this.family}, which cannot do ${capability} work.`;
+    this.refuse(`${problem} Use a pool for family 0.`, 'commandBuffer-cmdpool');
   }
 
   /** Starts a command that belongs outside render passes. */
@@ -97,8 +84,12 @@ export class Encoder extends StreamWriter {
   /** Starts a command that belongs inside a render pass, and gives that pass. */
   enterInPass(action: string, command: string): RenderPassObject {
     this.enter(action, command, 'graphics');
+    return this.renderPass ?? this.refuseOutsidePass();
+  }
+
+  private refuseOutsidePass(): never {
     const advice = this.isSecondary ? 'Begin it with renderPassContinue.' : 'Begin one first.';
-    return this.renderPass ?? this.refuse(`it is not inside a render pass. ${advice}`, 'renderpass');
+    this.refuse(`it is not inside a render pass. ${advice}`, 'renderpass');
   }
 
   /** `rule` is a whole ID, or the end of one of the current command's, such as 'offset-00368'. */
@@ -119,7 +110,10 @@ export class Encoder extends StreamWriter {
 
   /** A user's argument as its wrapper. It must be a live object of this device and kind. */
   resolve<T extends Wrapper>(value: unknown, kind: number, vuid?: string): T {
-    if (isLiveObject(this.context, value, kind)) return value as T;
+    return isLiveObject(this.context, value, kind) ? (value as T) : this.refuseObject(value, kind, vuid);
+  }
+
+  private refuseObject(value: unknown, kind: number, vuid: string | undefined): never {
     throw notALiveObject(this.context, value, kind, `${this.action} in ${this.describe()}`, vuid);
   }
 
@@ -130,7 +124,10 @@ export class Encoder extends StreamWriter {
   }
 
   integer(value: unknown, name: string, max = MAX_U32, rule?: string): number {
-    if (typeof value === 'number' && value >>> 0 === value && value <= max) return value;
+    return isU32(value) && value <= max ? value : this.refuseInteger(value, name, max, rule);
+  }
+
+  private refuseInteger(value: unknown, name: string, max: number, rule: string | undefined): never {
     this.refuse(`${name} must be an integer from 0 to ${max}, but it is ${show(value)}.`, rule);
   }
 
@@ -144,11 +141,15 @@ export class Encoder extends StreamWriter {
   }
 
   /** Protected contents may be used only by protected buffers, and may never reach unprotected memory. */
-  checkProtection(object: Wrapper & { readonly protected: boolean }, access: 'read' | 'write', vuid?: string): void {
-    if (object.protected === this.protected || !this.validation) return;
+  checkProtection(object: Protectable, access: 'read' | 'write'): void {
+    if (object.protected !== this.protected) this.checkMixedProtection(object, access);
+  }
+
+  private checkMixedProtection(object: Protectable, access: 'read' | 'write'): void {
+    if (!this.validation || (this.protected && access === 'read')) return;
     const name = object.entry.describe();
-    if (object.protected) this.refuse(`${name} is protected. Use a buffer from a protected pool.`, vuid);
-    if (access === 'write') this.refuse(`it is protected, so it cannot write to ${name}, which is not.`, vuid);
+    if (object.protected) this.refuse(`${name} is protected. Use a buffer from a protected pool.`);
+    this.refuse(`it is protected, so it cannot write to ${name}, which is not.`);
   }
 
   requireUnprotected(rule: string): void {
@@ -222,7 +223,7 @@ export class Encoder extends StreamWriter {
     const objectAt = <T extends Wrapper>(offset: number) =>
       this.get(offset) === 0 ? undefined : this.context.objects.at<T>(this.get(offset));
     this.renderPass = objectAt(CommandBufferRecord.renderPass);
-    this.indexCapacity = (this.get(CommandBufferRecord.indexLimit) >>> 0) - 1;
+    this.indexCapacity = this.get(CommandBufferRecord.indexLimit) - 1;
     for (const point of [this.graphics, this.compute]) {
       point.pipeline = objectAt(point.field + BoundObjects.pipeline);
       point.sets = Array.from({ length: MAX_DESCRIPTOR_SETS }, (_, index) =>

@@ -30,8 +30,10 @@ type State = CommandBuffer['state'];
 export const statusIndex = (record: number): number => (record + CommandBufferRecord.status) >>> 2;
 export const statusOf = (context: DeviceContext, record: number): number =>
   Atomics.load(context.i32, statusIndex(record));
+/** Cheaper, and enough where a compare-and-swap or the pool's lock has the last word. */
+export const peekStatus = (context: DeviceContext, record: number): number => context.i32[statusIndex(record)]!;
 export const isPending = (context: DeviceContext, record: number): boolean =>
-  statusOf(context, record) >= ONE_EXECUTION;
+  peekStatus(context, record) >= ONE_EXECUTION;
 export const opcodeOf = (context: DeviceContext, command: number): number =>
   context.u32[command >>> 2]! & ((1 << OPCODE_BITS) - 1);
 
@@ -178,7 +180,7 @@ export function discard(context: DeviceContext, record: number): number {
   while (status !== Phase.initial && status < ONE_EXECUTION) {
     const found = Atomics.compareExchange(i32, index, status, Phase.initial);
     if (found === status) {
-      Atomics.add(i32, (record + CommandBufferRecord.version) >>> 2, 1);
+      i32[(record + CommandBufferRecord.version) >>> 2]!++;
       alertParents(context, record);
       break;
     }

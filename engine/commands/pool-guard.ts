@@ -36,10 +36,13 @@ export class PoolGuard {
 
   /** With `breaksLock`, a lock that a dead thread left behind is taken from it. */
   lock(verb: string, subject: Subject, breaksLock = false): void {
-    const { i32, threadId } = this.#context;
     if (!this.#pool.alive) throw this.#refusal(verb, subject, 'has been destroyed.');
-    const holder = Atomics.compareExchange(i32, this.#lock, 0, threadId);
-    if (holder === 0) return;
+    const holder = Atomics.compareExchange(this.#context.i32, this.#lock, 0, this.#context.threadId);
+    if (holder !== 0) this.#contend(verb, subject, holder, breaksLock);
+  }
+
+  #contend(verb: string, subject: Subject, holder: number, breaksLock: boolean): void {
+    const { i32, threadId } = this.#context;
     if (holder === threadId) throw this.#refusal(verb, subject, 'is in the middle of a call on this thread.');
     if (breaksLock && this.#stays(PATIENCE_MS, () => Atomics.load(i32, this.#lock) === holder)) {
       if (Atomics.compareExchange(i32, this.#lock, holder, threadId) === holder) return;
@@ -47,8 +50,9 @@ export class PoolGuard {
     throw this.#inUse(verb, subject);
   }
 
+  /** A plain store: threads that hand a pool over correctly have synchronised by other means. */
   unlock(): void {
-    Atomics.store(this.#context.i32, this.#lock, 0);
+    this.#context.i32[this.#lock] = 0;
   }
 
   // The rest need the lock.
@@ -61,7 +65,10 @@ export class PoolGuard {
 
   /** Makes this the thread that has the pool's open buffers. Throws if the other one is recording right now. */
   takeOver(verb: string, subject: Subject): void {
-    if (!this.#isHeldElsewhere()) return;
+    if (this.#isHeldElsewhere()) this.#withdrawTokens(verb, subject);
+  }
+
+  #withdrawTokens(verb: string, subject: Subject): void {
     const context = this.#context;
     const open: { record: number; cursor: number }[] = [];
     for (let record = this.#get(CommandPoolRecord.firstBuffer); record !== 0; ) {
@@ -86,7 +93,7 @@ export class PoolGuard {
     setField(this.#context, record, CommandBufferRecord.token, token);
     this.#set(CommandPoolRecord.openBuffers, this.#get(CommandPoolRecord.openBuffers) + 1);
     this.#set(CommandPoolRecord.recordingThread, this.#context.threadId);
-    Atomics.store(this.#context.i32, statusIndex(record), Phase.recording);
+    this.#context.i32[statusIndex(record)] = Phase.recording;
   }
 
   /** Takes a buffer out of the recording state. */

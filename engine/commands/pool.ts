@@ -27,7 +27,7 @@ import {
   requireStrategy,
 } from '../memory/arena.ts';
 import { CommandBufferObject } from './command-buffer.ts';
-import { discard, isPending, pendingOn, statusOf } from './lifecycle.ts';
+import { discard, isPending, peekStatus, pendingOn } from './lifecycle.ts';
 import { PoolGuard, type Subject } from './pool-guard.ts';
 import { PoolHeap } from './pool-heap.ts';
 import { PoolRecords } from './pool-records.ts';
@@ -105,7 +105,7 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
       for (const buffer of buffers) {
         if (buffer === null) continue;
         const record = this.#ownRecord(buffer);
-        const status = statusOf(context, record);
+        const status = peekStatus(context, record);
         if (status >= ONE_EXECUTION && !context.isLost) throw this.#pendingError(FREE, record, FREE_PENDING);
         anyRecording ||= status === Phase.recording;
       }

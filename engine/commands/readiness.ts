@@ -5,8 +5,9 @@ import { nameOf } from '../layout/define.ts';
 import { DynamicItem } from '../layout/pipeline.ts';
 import { BindPipeline, Opcode } from '../layout/stream.ts';
 import type { PipelineObject } from '../resources/pipeline.ts';
+import type { BindPoint } from './bind-point.ts';
 import { definedItems, undefine } from './dynamic-state.ts';
-import type { BindPoint, Encoder } from './encoder.ts';
+import type { Encoder } from './encoder.ts';
 import { padPushConstants, pushedBytes } from './push-constants.ts';
 
 const REFERENCE = ['stencil reference', 'setStencilReference', '07839'] as const;

@@ -17,7 +17,7 @@ import { TraceKind } from '../layout/trace.ts';
 import { deviceMaskProblem } from './device-mask.ts';
 import type { Encoder } from './encoder.ts';
 import { applyInheritance, checkInheritance } from './inheritance.ts';
-import { explainState, firstBrokenUse, statusOf } from './lifecycle.ts';
+import { explainState, firstBrokenUse, peekStatus } from './lifecycle.ts';
 import { fieldOf } from './record.ts';
 
 const NO_OPTIONS: BeginOptions = {};
@@ -37,7 +37,8 @@ function resetLocked(encoder: Encoder, verb: string, status: number, pendingVuid
   const { pool, entry } = encoder;
   if (status === Phase.recording) pool.guard.takeOver(verb, encoder);
   else pool.guard.requireUnheld(verb, encoder);
-  if (!pool.resetRecord(entry.address)) throw encoder.refusal(verb, `it ${explainState(entry)}`, pendingVuid);
+  if (status !== Phase.initial && !pool.resetRecord(entry.address))
+    throw encoder.refusal(verb, `it ${explainState(entry)}`, pendingVuid);
 }
 
 function checkUsage(encoder: Encoder, { oneTimeSubmit, simultaneousUse, deviceMask }: BeginOptions): void {
@@ -75,7 +76,7 @@ export function begin(encoder: Encoder, options: BeginOptions = NO_OPTIONS): voi
 
   enterPool(encoder, 'begin');
   try {
-    const status = statusOf(context, entry.address);
+    const status = peekStatus(context, entry.address);
     checkCanBegin(encoder, status);
     resetLocked(encoder, 'begin', status, BEGIN_BUSY);
     encoder.clearFrom(CommandBufferRecord.firstUse);
@@ -155,7 +156,7 @@ export function reset(encoder: Encoder): void {
   const { context, entry, pool } = encoder;
   enterPool(encoder, 'reset');
   try {
-    const status = statusOf(context, entry.address);
+    const status = peekStatus(context, entry.address);
     if (status < ONE_EXECUTION && !pool.resetsBuffers && encoder.validation) {
       const problem = `its pool cannot reset single buffers. ${RESET_ADVICE}`;
       throw encoder.refusal('reset', problem, 'VUID-vkResetCommandBuffer-commandBuffer-00046');

@@ -1,5 +1,8 @@
 // Appends commands to a buffer's chain of blocks. A command costs one capacity check and no atomics.
 //
+// V8 reloads a typed array's address after every call and every branch that it took, and those loads wait for
+// earlier stores. So the helpers here are small enough to be inlined, with all that is rare in methods of its own.
+//
 // Whatever another thread would need to go on with the recording is in the buffer's record. The writer may touch
 // that record only while its token is there (see pool-guard.ts): otherwise the memory may be anybody's.
 import { cannot } from '../device/checks.ts';
@@ -12,6 +15,12 @@ import { OPCODE_BITS, Opcode, Unary } from '../layout/stream.ts';
 import type { CommandPoolObject } from './pool.ts';
 import { ONE_POOL_PER_THREAD } from './pool-guard.ts';
 import { describeLabelled, ownLabel } from './record.ts';
+
+declare module '../device/kernels.ts' {
+  interface Kernels {
+    clearRecordFrom(record: number, offset: number): void;
+  }
+}
 
 export const headerOf = (opcode: number, bytes: number): number => opcode | (bytes << OPCODE_BITS);
 
@@ -32,9 +41,7 @@ export class StreamWriter {
   /** While it does not record, these compare the zero page with a token that is not zero. */
   protected tokenIndex = 0;
   protected token = 1;
-  private readonly record: number = 0;
-  private readonly cursorIndex: number = 0;
-  private readonly writingIndex: number = 0;
+  readonly record: number = 0;
   private cursor = 0;
   private reserved = 0;
   private limit = 0;
@@ -48,8 +55,6 @@ export class StreamWriter {
     this.words = context.i32;
     this.floats = context.f32;
     this.record = address >>> 2;
-    this.cursorIndex = (address + CommandBufferRecord.cursor) >>> 2;
-    this.writingIndex = (address + CommandBufferRecord.writingUpTo) >>> 2;
   }
 
   describe(): string {
@@ -77,9 +82,7 @@ export class StreamWriter {
 
   /** Clears the record from the field at `offset` to its end. */
   clearFrom(offset: number): void {
-    const { words } = this;
-    const end = this.record + (CommandBufferRecord.SIZE >> 2);
-    for (let index = this.record + (offset >> 2); index < end; index++) words[index] = 0;
+    this.context.kernels.clearRecordFrom(this.entry.address, offset);
   }
 
   /** Writes a word of a command. */
@@ -87,33 +90,36 @@ export class StreamWriter {
     this.words[address >>> 2] = value;
   }
 
-  /**
-   * The index of room for a command, to be filled in and then committed. Gives zero once memory has run out, which
-   * `end` reports.
-   */
-  reserveWords(count: number): number {
-    const at = this.cursor;
-    const end = at + count;
-    if (end > this.limit) return this.reserveInNewBlock(count);
-    const { words } = this;
-    // In this order: a thread that takes over withdraws the token, and then looks for a command being written.
-    words[this.writingIndex] = end;
-    if (words[this.tokenIndex] !== this.token) this.yieldToOtherThread();
-    this.reserved = end;
-    return at;
+  fits(count: number): boolean {
+    return this.cursor + count <= this.limit;
   }
 
-  /** Like `reserveWords`, but it writes the header and gives the command's address. */
+  /** Sees to it that `count` words fit. Gives false once memory has run out, which `end` reports. */
+  makeRoom(count: number): boolean {
+    return this.fits(count) || this.grow(count);
+  }
+
+  /** The index of the next `count` words, which must fit. Fill them in, and then commit. */
+  claim(count: number): number {
+    const { words, cursor } = this;
+    // In this order: a thread that takes over withdraws the token, and then looks for a command being written.
+    words[this.record + (CommandBufferRecord.writingUpTo >> 2)] = cursor + count;
+    if (words[this.tokenIndex] !== this.token) this.yieldToOtherThread();
+    this.reserved = cursor + count;
+    return cursor;
+  }
+
+  /** Makes room for a command, writes its header and gives its address; zero once memory has run out. */
   reserve(opcode: number, bytes: number): number {
-    const at = this.reserveWords(bytes >> 2);
-    if (at !== 0) this.words[at] = headerOf(opcode, bytes);
-    return at * 4;
+    if (!this.makeRoom(bytes >> 2)) return 0;
+    const at = this.claim(bytes >> 2);
+    this.words[at] = headerOf(opcode, bytes);
+    return (at << 2) >>> 0;
   }
 
   commit(): void {
-    const end = this.reserved;
-    this.cursor = end;
-    this.words[this.cursorIndex] = end;
+    this.cursor = this.reserved;
+    this.words[this.record + (CommandBufferRecord.cursor >> 2)] = this.reserved;
   }
 
   /** Records a command that has one argument or none. */
@@ -187,8 +193,8 @@ export class StreamWriter {
     this.put(at + Unary.value, value);
   }
 
-  private reserveInNewBlock(count: number): number {
-    if (this.get(CommandBufferRecord.outOfMemory) !== 0) return 0;
+  private grow(count: number): boolean {
+    if (this.get(CommandBufferRecord.outOfMemory) !== 0) return false;
     this.pool.enter('record into', this, 'begin');
     try {
       this.requireToken();
@@ -196,11 +202,11 @@ export class StreamWriter {
     } finally {
       this.pool.leave();
     }
-    return this.reserveWords(count);
+    return this.fits(count);
   }
 
   private yieldToOtherThread(): never {
-    this.words[this.writingIndex] = this.words[this.cursorIndex]!;
+    this.set(CommandBufferRecord.writingUpTo, this.get(CommandBufferRecord.cursor));
     throw this.takenOver();
   }
 

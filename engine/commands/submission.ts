@@ -21,11 +21,20 @@ import { ObjectKind } from '../layout/objects.ts';
 import { Opcode, Use } from '../layout/stream.ts';
 import { Event } from '../layout/sync.ts';
 import { familyOf, queueName } from '../queue/numbering.ts';
-import { explainState, firstBrokenUse, isSameRecording, opcodeOf, statusIndex, statusOf } from './lifecycle.ts';
+import {
+  explainState,
+  firstBrokenUse,
+  isSameRecording,
+  opcodeOf,
+  peekStatus,
+  statusIndex,
+  statusOf,
+} from './lifecycle.ts';
 import { explainOwnership, nextOwnership } from './ownership.ts';
 import { describeRecord, fieldOf, hasFlag, setField } from './record.ts';
 
 const RULE = 'VUID-vkQueueSubmit-pCommandBuffers';
+const NOT_EXECUTABLE = `${RULE}-00070`;
 /** In the journal, in place of an index: the amount is a slot that was pinned. */
 const PINNED = 0;
 
@@ -49,7 +58,7 @@ export class PendingMarks {
   /** Gives the primary's record. `keep` or `rollBack` must follow, and `rollBack` if this throws. */
   add(buffer: CommandBuffer, isProtected: boolean | undefined): number {
     const context = this.#context;
-    const { entry } = expectObject(context, buffer, ObjectKind['command-buffer'], this.#action, `${RULE}-00070`);
+    const { entry } = expectObject(context, buffer, ObjectKind['command-buffer'], this.#action, NOT_EXECUTABLE);
     const record = entry.address;
     if (hasFlag(context, record, SECONDARY)) {
       const problem = 'is a secondary. Execute it from a primary.';
@@ -109,7 +118,7 @@ export class PendingMarks {
     // The pin keeps the record from being freed until it is pending, which does the same.
     if (!context.kernels.pinObject(slot, generation)) return false;
     try {
-      for (let status = context.i32[statusIndex(record)]!; ; status = statusOf(context, record)) {
+      for (let status = peekStatus(context, record); ; status = statusOf(context, record)) {
         if ((status & PHASE_MASK) !== Phase.executable) return false;
         if (status >= ONE_EXECUTION && context.validation && !hasFlag(context, record, SIMULTANEOUS_USE)) {
           throw this.#alreadyPending(record);

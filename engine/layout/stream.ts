@@ -56,6 +56,7 @@ export const Opcode = enumeration([
   'insertLabel',
 ]);
 
+/** The constants of `pushConstants` start at the payload's first multiple of 8 bytes. */
 export const Command = struct({ header: 'u32', payload: array('u32', 0) });
 
 /** For commands with one argument: a jump's target, a device mask or an event. */

@@ -179,7 +179,7 @@ export function interpret(state: Interpreter): usize {
     next = at + (header >>> OPCODE_BITS);
     switch (opcode) {
       case Opcode.PushConstants:
-        state.pushConstants = payload;
+        state.pushConstants = (payload + 4) & ~7;
         break;
       case Opcode.Draw:
         if (isRendering(state)) drawFrom(state, state.pushConstants, payload, 0);
