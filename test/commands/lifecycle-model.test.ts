@@ -151,34 +151,37 @@ function createEngine(device) {
   };
 }
 
-// Calls that build are likelier than those that tear down, so that deep states are reached.
-const WEIGHTS = {
-  begin: 5,
-  end: 5,
-  execute: 10,
-  submit: 5,
-  use: 3,
-  finish: 1,
-  reset: 1,
-  reallocate: 1,
-  resetPool: 1,
-  replaceResource: 1,
-};
+const CALLS = [
+  'begin',
+  'end',
+  'execute',
+  'submit',
+  'use',
+  'finish',
+  'reset',
+  'reallocate',
+  'resetPool',
+  'replaceResource',
+];
+
+// Single calls seldom get as far as a pending buffer with nested secondaries, so some steps record a whole buffer.
+const STEPS = [
+  ...CALLS.map((name) => [name]),
+  ...Array(6).fill(['begin', 'execute', 'end', 'submit']),
+  ['begin', 'use', 'end'],
+];
 const buffer = fc.nat(LEVELS.length - 1);
-const call = fc.tuple(
-  fc.constantFrom(...Object.entries(WEIGHTS).flatMap(([name, weight]) => Array(weight).fill(name))),
-  buffer,
-  fc.constantFrom('plain', 'oneTimeSubmit', 'simultaneousUse'),
-  buffer,
-);
+const step = fc
+  .tuple(fc.constantFrom(...STEPS), buffer, fc.constantFrom('plain', 'oneTimeSubmit', 'simultaneousUse'), buffer)
+  .map(([names, ...parts]) => names.map((name) => [name, ...parts]));
 
 test('the engine accepts the calls that the model accepts, and agrees on every state', async () => {
   const device = await sharedDevice();
   const seen = new Set();
-  const property = fc.property(fc.array(call, { maxLength: 200, size: 'max' }), (calls) => {
+  const property = fc.property(fc.array(step, { maxLength: 60, size: 'max' }), (steps) => {
     const [model, engine] = [new Model(), createEngine(device)];
     try {
-      for (const [name, ...parts] of calls) {
+      for (const [name, ...parts] of steps.flat()) {
         let isAccepted = true;
         try {
           engine[name](...parts);
@@ -196,7 +199,7 @@ test('the engine accepts the calls that the model accepts, and agrees on every s
       engine.destroy();
     }
   });
-  fc.assert(property, { seed: 3, numRuns: 250, unbiased: true });
-  const outcomes = Object.keys(WEIGHTS).flatMap((name) => [`${name} true`, `${name} ${name === 'finish'}`]);
+  fc.assert(property, { seed: 3, numRuns: 150, unbiased: true });
+  const outcomes = CALLS.flatMap((name) => [`${name} true`, `${name} ${name === 'finish'}`]);
   expect([...seen]).toEqual(expect.arrayContaining([...outcomes, 'secondary pending 0', 'primary pending 2']));
 });

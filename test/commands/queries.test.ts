@@ -7,6 +7,8 @@ import { begun, bufferOf, kernel, nothing, record, run, secondary, valuesIn } fr
 const device = await sharedDevice({ threads: 1 });
 const canvas = await createCanvas(device, { depth: 'depth32float' });
 const count = await kernel(device, 'atomicAdd(words[0], 1u);');
+/** The invocations in each of its workgroups. */
+const GROUP = 32;
 const PRECISE = { precise: true };
 const numbers = (pool, ...range) => pool.results(...range) && Array.from(pool.results(...range), Number);
 
@@ -81,9 +83,9 @@ test('pipeline statistics count each stage, in the order that the pool lists', a
     'clipping-invocations': 2,
     'clipping-primitives': 2,
     'fragment-shader-invocations': 4,
-    'compute-shader-invocations': 7,
+    'compute-shader-invocations': 7 * GROUP,
   });
-  expect(numbers(some)).toEqual([7, 2]);
+  expect(numbers(some)).toEqual([7 * GROUP, 2]);
 });
 
 test('timestamps are nanoseconds, and a wait between two shows in them', async () => {
@@ -115,11 +117,11 @@ function countGroups(commands, pool, query: number, groups: number) {
 }
 
 test.each([
-  [{}, [3, 0, 9, 9, 5, 0, 9, 9]],
-  [{ type: 'uint32' }, [3, 9, 5, 9, 9, 9, 9, 9]],
-  [{ type: 'uint32', withAvailability: true }, [3, 1, 9, 0, 5, 1, 9, 9]],
-  [{ type: 'uint32', partial: true, offset: 4, stride: 12 }, [9, 3, 9, 9, 0, 9, 9, 5]],
-  [{ firstQuery: 2, queryCount: 1, withAvailability: true }, [5, 0, 1, 0, 9, 9, 9, 9]],
+  [{}, [96, 0, 9, 9, 160, 0, 9, 9]],
+  [{ type: 'uint32' }, [96, 9, 160, 9, 9, 9, 9, 9]],
+  [{ type: 'uint32', withAvailability: true }, [96, 1, 9, 0, 160, 1, 9, 9]],
+  [{ type: 'uint32', partial: true, offset: 4, stride: 12 }, [9, 96, 9, 9, 0, 9, 9, 160]],
+  [{ firstQuery: 2, queryCount: 1, withAvailability: true }, [160, 0, 1, 0, 9, 9, 9, 9]],
 ])('results are copied with %j', async (options, expected) => {
   const [pool, results] = [invocationPool(3), bufferOf(device, Array(8).fill(9))];
   await run(device, (commands) => {
@@ -140,7 +142,7 @@ test('a fence signals only after earlier query copies have landed', () => {
     device.queue.submit({ commandBuffers: [copying] });
     device.queue.submit([], fence);
     fence.waitSync();
-    expect(valuesIn(results)).toEqual([groups]);
+    expect(valuesIn(results)).toEqual([groups * GROUP]);
     fence.reset();
   }
 });
