@@ -4,7 +4,7 @@ import { times } from '../peers/kit.ts';
 import { figure, ratio, runRounds } from '../rounds.ts';
 
 /** Each statement has a few dozen instructions, so the small shaders are the size of a lit material. */
-const STATEMENTS = 30;
+const STATEMENTS = 16;
 
 const mixing = (i: number) => `vec4 t${i} = v * data[at + ${i}] + v.yzwx; v = t${i} / (1. + dot(t${i}, t${i}));`;
 

@@ -82,10 +82,18 @@ test.each([
   ['scalars in one value', 'void main() { float a[100000000]; a[0] = 1.; }'],
   ['scalars in variables that are indexed', `${BUFFER} void main() { uint a[40000]; a[x] = 1; }`],
   ['levels of nested types', `void main() { float a${'[1]'.repeat(70)}, b${'[1]'.repeat(70)} = a; }`],
-  ['bytes of workgroup memory', 'shared vec4 a[4097]; void main() { a[0] = vec4(1); }'],
-  ['bytes of push constants', `${BUFFER} layout(push_constant) uniform P { uint a[65]; }; void main() { x = a[x]; }`],
 ])('the limit on %s is enforced', async (what, source) => {
   expect(await refusal(glsl('compute', source))).toMatch(new RegExp(`passes the limit of \\d+ ${what}`));
+});
+
+test.each([
+  ['65552 bytes of workgroup memory', 'shared vec4 a[4097]; void main() { a[0] = vec4(1); }'],
+  [
+    '260 bytes of push constants',
+    `${BUFFER} layout(push_constant) uniform P { uint a[65]; }; void main() { x = a[x]; }`,
+  ],
+])("%s are past the device's limit", async (message, source) => {
+  await expect(run(source, [])).rejects.toThrow(message);
 });
 
 test('docs/shaders.md has exactly the supported capabilities, and every limit', () => {

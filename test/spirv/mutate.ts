@@ -1,6 +1,7 @@
 // Seeded mutations of valid SPIR-V. Most keep the instruction stream in step, so that they get past the parser.
 
 import { compileCompute } from '../../engine/compute/compile.ts';
+import { LIMITS } from '../../engine/device/features.ts';
 import { findImageFormat } from '../../engine/formats/table.ts';
 import { compile } from '../../engine/shader/compile.ts';
 import { Builder } from '../../engine/shader/ir/builder.ts';
@@ -72,8 +73,12 @@ export function load(bytes, stage) {
   const [x, y, z] = shader.workgroupSize;
   reflect(loadModule(words));
   // Creating the pipeline or binding its set refuses these.
+  const isPastLimits =
+    x * y * z > LIMITS.maxComputeWorkGroupInvocations ||
+    shader.workgroupBytes > LIMITS.maxComputeSharedMemorySize ||
+    shader.pushConstantBytes > LIMITS.maxPushConstantsSize;
   const aliases = new Set(shader.resources.map(kinds.bindingKey)).size < shader.resources.length;
-  return x * y * z > 1024 || aliases
+  return isPastLimits || aliases
     ? undefined
     : () => (stage === 'compute' ? compileCompute({ shader, kinds: kindsFor(shader) }).program : compileAlone(shader));
 }

@@ -4,10 +4,8 @@ import { type Descriptor, describeDescriptor } from './bindings.ts';
 import { checkCallGraph } from './call-graph.ts';
 import type { Declarations, Variable } from './declarations.ts';
 import { entryOf } from './entry-of.ts';
-import { tooLarge } from './errors.ts';
 import { readWorkgroupSize } from './execution-modes.ts';
 import { type InterfaceScalar, interfaceScalars } from './interface-variables.ts';
-import { MAX_WORKGROUP_BYTES } from './limits.ts';
 import type { EntryPoint, SpirvFunction, SpirvModule } from './module.ts';
 import { arrangeRegions, type FunctionBody } from './regions.ts';
 import { structure } from './structure.ts';
@@ -74,7 +72,6 @@ export class Entry {
     return entryOf(this.workgroupOffsets, variable, () => {
       const offset = this.workgroupBytes / 4;
       this.workgroupBytes += 4 * variable.type.size;
-      if (this.workgroupBytes > MAX_WORKGROUP_BYTES) throw tooLarge('bytes of workgroup memory', MAX_WORKGROUP_BYTES);
       return offset;
     });
   }

@@ -2,10 +2,8 @@
 import type { Memory, Value } from '../../ir/builder.ts';
 import type { Variable } from '../declarations.ts';
 import type { Emission } from '../emission.ts';
-import { tooLarge } from '../errors.ts';
 import { type Pointer, pointerTo, type Storage } from '../items.ts';
 import { appendOffsets, extentOf } from '../layout.ts';
-import { MAX_PUSH_CONSTANT_BYTES } from '../limits.ts';
 import { scalarTypes } from '../types.ts';
 
 /** Up to four adjacent words. */
@@ -92,7 +90,6 @@ export function declarePushConstants(emission: Emission, variable: Variable): Po
   entry.pushConstants = variable;
   const memoryOf = ({ type, decorations, offset, span }: Pointer): Memory => {
     const end = offset + span + extentOf(type, decorations);
-    if (!(end <= MAX_PUSH_CONSTANT_BYTES)) throw tooLarge('bytes of push constants', MAX_PUSH_CONSTANT_BYTES);
     entry.pushConstantBytes = Math.max(entry.pushConstantBytes, end);
     // What lies further on may be left from other commands.
     return { ...environment.resources.pushConstants(), size: entry.pushConstantBytes };
