@@ -19,6 +19,8 @@ export const MAX_INDEXED_SCALARS = 32_768;
 export const MAX_LOCATIONS = 32;
 /** Clip distances, and cull distances. */
 export const MAX_DISTANCES = 8;
+/** Checked when a pipeline is created. */
+export const MAX_WORKGROUP_BYTES = 65_536;
 
 export function checkNesting(depth: number): void {
   if (depth > MAX_NESTING) throw tooLarge('levels of nested control flow and calls', MAX_NESTING);
