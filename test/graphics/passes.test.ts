@@ -153,6 +153,44 @@ void main() { color = subpassLoad(albedo).g * 10. + subpassLoad(depth).r; }`,
     expect([picture(outputs)[0], picture(outputs.slice(1))[0]]).toEqual(['rrrrgg..', 'bbbbbbbb']);
   });
 
+  test('after a barrier, a subpass reads what it has cleared and drawn so far', async () => {
+    const frag = `layout(input_attachment_index=0, binding=0) uniform subpassInput before; layout(location=0) out float color;
+void main() { color = subpassLoad(before).r * 2. + 1.; }`;
+    const [bytes] = await render(
+      rectangle(0, 0, 4, 8),
+      { frag, bindings: [{ image: 'color', use: 'input' }] },
+      {
+        images: { color: image('r32float') },
+        attachments: [{ image: 'color', clear: [3] }],
+        subpasses: [{ color: [0], input: [0] }],
+        commands: [['pipelineBarrier'], ['draw', 6], ['pipelineBarrier'], ['draw', 6]],
+      },
+    );
+    expect(rows(floats(bytes))[2]).toEqual([15, 15, 15, 15, 3, 3, 3, 3]);
+  });
+
+  test('a subpass can test against the depth that it also reads', async () => {
+    const fog = colored({
+      subpass: 1,
+      depth: { compare: 'greater', write: false },
+      frag: `layout(input_attachment_index=0, binding=0) uniform subpassInput depth; layout(location=0) out float color;
+void main() { color = subpassLoad(depth).r; }`,
+      bindings: [{ image: 'depth', use: 'input' }],
+    });
+    const [bytes] = await render(
+      [...rectangle(0, 0, 3, 8, RED, 0.25), ...whole()],
+      { depth: LESS },
+      {
+        images: { color: image('r32float'), depth: image('depth32float') },
+        attachments: ['color', { image: 'depth', storeOp: 'dont-care' }],
+        subpasses: [{ depthStencil: 1 }, { color: [0], depthStencil: 1, input: [1] }],
+        pipelines: { fog },
+        commands: [['draw', 6], ['nextSubpass'], ['bindPipeline', 'fog'], ['draw', 6, 1, 6]],
+      },
+    );
+    expect(rows(floats(bytes))[2]).toEqual([0.25, 0.25, 0.25, 0, 0, 0, 0, 0]);
+  });
+
   test('an unused colour slot drops its output', async () => {
     const frag =
       'layout(location=0) out vec4 lost; layout(location=1) out vec4 kept; void main() { lost = vec4(1); kept = vec4(0, 1, 0, 1); }';
