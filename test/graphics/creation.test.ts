@@ -198,7 +198,7 @@ test('a compute pipeline keeps to the limits', async () => {
 
 test("the docs give each of the device's limits", () => {
   const page = readFileSync(new URL('../../docs/pipelines.md', import.meta.url), 'utf8');
-  const listed = [...page.matchAll(/^\| `(max\w+)` \| ([\d,]+) \|$/gm)].map(([, name, value]) => [
+  const listed = [...page.matchAll(/^\| `(max\w+)` +\| ([\d,]+) +\|$/gm)].map(([, name, value]) => [
     name,
     Number(value.replaceAll(',', '')),
   ]);
