@@ -36,6 +36,7 @@ function checkBindPoint(encoder: Encoder, name: 'graphics' | 'compute', rule: st
 export function bindPipeline(encoder: Encoder, given: Pipeline): void {
   encoder.enter('bind a pipeline', 'vkCmdBindPipeline');
   const pipeline = encoder.resolve<PipelineObject>(given, ObjectKind.pipeline);
+  if (pipeline === encoder.graphics.pipeline && encoder.graphics.isReady) return;
   const { bindPoint, dynamicFixed } = pipeline;
   const rule = bindPoint === 'graphics' ? 'pipelineBindPoint-00778' : 'pipelineBindPoint-00777';
   const point = bindPointOf(encoder, bindPoint, rule);

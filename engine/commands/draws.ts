@@ -32,7 +32,7 @@ function checkAndDraw(encoder: Encoder, count: number, instances: number, first:
 
 export function draw(encoder: Encoder, count: number, instances: number, first: number, firstInstance: number): void {
   const isPlain = isU32(count) && isU32(instances) && isU32(first) && isU32(firstInstance);
-  if (isPlain && encoder.graphics.isReady && encoder.isCurrent && encoder.fits(5)) {
+  if (isPlain && encoder.graphics.isReady === true && encoder.isCurrent && encoder.fits(5)) {
     writeDraw(encoder, count, instances, first, firstInstance);
   } else {
     checkAndDraw(encoder, count, instances, first, firstInstance);
@@ -91,7 +91,7 @@ export function drawIndexed(
   firstInstance: number,
 ): void {
   const isPlain = isU32(count) && isU32(instances) && isU32(first) && isI32(vertexOffset) && isU32(firstInstance);
-  const isReady = isPlain && first + count <= encoder.indexCapacity && encoder.graphics.isReady;
+  const isReady = isPlain && first + count <= encoder.indexCapacity && encoder.graphics.isReady === true;
   if (isReady && encoder.isCurrent && encoder.fits(6)) {
     writeDrawIndexed(encoder, count, instances, first, vertexOffset, firstInstance);
   } else {

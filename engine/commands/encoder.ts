@@ -6,6 +6,8 @@ import { isLiveObject, notALiveObject } from '../device/object-base.ts';
 import { DESTRUCTIONS_INDEX, type ObjectEntry, type Wrapper } from '../device/objects.ts';
 import { BoundObjects, CommandBufferRecord, Phase, PROTECTED, SECONDARY } from '../layout/command-buffer.ts';
 import { MAX_DESCRIPTOR_SETS } from '../layout/descriptor.ts';
+import { DEVICE_ADDRESS, Device } from '../layout/device.ts';
+import { ObjectTable } from '../layout/objects.ts';
 import { Command, Opcode } from '../layout/stream.ts';
 import type { DescriptorSetObject } from '../resources/descriptor-set.ts';
 import type { RenderPassObject } from '../resources/render-pass.ts';
@@ -43,7 +45,6 @@ export class Encoder extends StreamWriter {
   private command = '';
   /** The device's count of destructions when all that the buffer uses was last found alive. */
   private destructions = 0;
-  private readonly destructionsIndex = DESTRUCTIONS_INDEX;
   private boundRefuse: Encoder['refuse'] | undefined = undefined;
 
   constructor(entry: ObjectEntry, pool: CommandPoolObject) {
@@ -57,8 +58,12 @@ export class Encoder extends StreamWriter {
 
   /** Whether the buffer is recording through this encoder, and is known to be valid. Two plain loads. */
   get isCurrent(): boolean {
-    const { words } = this;
-    return words[this.tokenIndex] === this.token && words[this.destructionsIndex] === this.destructions;
+    return this.hasToken && this.sawAllDestructions;
+  }
+
+  /** The index is spelled out so that the build makes it a literal. */
+  private get sawAllDestructions(): boolean {
+    return this.words[(DEVICE_ADDRESS + Device.objects + ObjectTable.destructions) >>> 2] === this.destructions;
   }
 
   /** Starts a command. `action` is such as 'bind a pipeline', and `command` is Vulkan's name for it. */
@@ -173,7 +178,7 @@ export class Encoder extends StreamWriter {
     const token = ((Math.imul(this.context.threadId, 0x9e3779b1) + 2 * ++tokensIssued) & 0x3fffffff) | 1;
     this.attach(token);
     this.useScope = newUseScope();
-    this.destructions = this.words[this.destructionsIndex]!;
+    this.destructions = this.words[DESTRUCTIONS_INDEX]!;
     this.renderPass = undefined;
     this.forgetBindings();
     return token;
@@ -190,7 +195,7 @@ export class Encoder extends StreamWriter {
     const { context, entry } = this;
     const isAdopted = !this.hasToken;
     if (isAdopted && !this.adopt()) return false;
-    const destructions = Atomics.load(this.words, this.destructionsIndex);
+    const destructions = Atomics.load(this.words, DESTRUCTIONS_INDEX);
     if (firstBrokenUse(context, entry.address) !== 0) {
       this.detach();
       return false;

@@ -2,8 +2,7 @@
 import type { PoolStats } from '../api/arena.ts';
 import type { CommandBuffer, CommandPool, CommandPoolOptions, Level } from '../api/commands.ts';
 import type { Labelled } from '../api/object.ts';
-import { badArgument, cannot, checkArray, checkOneOf, checkOptions, show } from '../device/checks.ts';
-import type { DeviceContext } from '../device/context.ts';
+import { badArgument, cannot, checkArray, checkOneOf, show } from '../device/checks.ts';
 import type { ValidationError } from '../device/errors.ts';
 import { expectObject, ObjectBase } from '../device/object-base.ts';
 import { type ObjectEntry, registerWrapper } from '../device/objects.ts';
@@ -16,16 +15,8 @@ import {
   SECONDARY,
 } from '../layout/command-buffer.ts';
 import { ObjectKind } from '../layout/objects.ts';
-import { QUEUE_FAMILY_COUNT } from '../layout/queue.ts';
 import { TraceKind } from '../layout/trace.ts';
-import {
-  type Arena,
-  type ArenaAction,
-  createArena,
-  defaultStrategy,
-  openArena,
-  requireStrategy,
-} from '../memory/arena.ts';
+import { type Arena, type ArenaAction, createArena, defaultStrategy, openArena } from '../memory/arena.ts';
 import { CommandBufferObject } from './command-buffer.ts';
 import { discard, isPending, peekStatus, pendingOn } from './lifecycle.ts';
 import { PoolGuard, type Subject } from './pool-guard.ts';
@@ -34,7 +25,6 @@ import { PoolRecords } from './pool-records.ts';
 import { describeRecord, fieldOf, setField, writeLabel } from './record.ts';
 
 const LEVELS: readonly Level[] = ['primary', 'secondary'];
-const COMMAND_BUFFER = ObjectKind['command-buffer'];
 const ALLOCATE = 'allocate from';
 const FREE = 'free buffers of';
 const FREE_PENDING = 'VUID-vkFreeCommandBuffers-pCommandBuffers-00047';
@@ -50,6 +40,7 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
   readonly #heap: PoolHeap;
   readonly #records: PoolRecords;
   readonly #lacksCallbacks: boolean;
+  readonly #wrap = (buffer: ObjectEntry) => new CommandBufferObject(buffer, this);
 
   /** Only the thread that creates the pool has `options`. */
   constructor(entry: ObjectEntry, options?: CommandPoolOptions) {
@@ -70,21 +61,22 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
   }
 
   allocate(level: Level = 'primary', options?: Labelled): CommandBuffer {
-    return this.allocateMany(1, level, options)[0]!;
+    const label = this.#enterToAllocate(level, options);
+    try {
+      return this.#add(level, label);
+    } finally {
+      this.leave();
+    }
   }
 
   allocateMany(count: number, level: Level = 'primary', options?: Labelled): CommandBuffer[] {
-    const label = options?.label ?? '';
-    checkOneOf(level, LEVELS, 'allocate command buffers', 'the level');
-    if (typeof label !== 'string') throw badArgument('allocate command buffers', 'the label', 'a string', label);
     if (!Number.isInteger(count) || count < 1) {
       const problem = `the count is ${show(count)}, but it must be a whole number above 0.`;
       throw this.#refusal(ALLOCATE, problem, 'VUID-VkCommandBufferAllocateInfo-commandBufferCount-00044');
     }
+    const label = this.#enterToAllocate(level, options);
     const buffers: CommandBufferObject[] = [];
-    this.enter(ALLOCATE, this.entry, 'begin');
     try {
-      this.guard.requireUnheld(ALLOCATE, this.entry);
       while (buffers.length < count) buffers.push(this.#add(level, label));
       return buffers;
     } catch (error) {
@@ -224,8 +216,18 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
     return record;
   }
 
+  /** Gives the label. */
+  #enterToAllocate(level: Level, options: Labelled | undefined): string {
+    const label = options?.label ?? '';
+    if (level !== 'primary') checkOneOf(level, LEVELS, 'allocate command buffers', 'the level');
+    if (typeof label !== 'string') throw badArgument('allocate command buffers', 'the label', 'a string', label);
+    this.enter(ALLOCATE, this.entry, 'begin');
+    return label;
+  }
+
   #add(level: Level, label: string): CommandBufferObject {
     const { context } = this;
+    this.guard.requireUnheld(ALLOCATE, this.entry);
     const record = this.#records.add();
     if (record === 0) throw context.heap.outOfMemory(CommandBufferRecord.SIZE, `a buffer of ${this.entry.describe()}`);
     const flags = (level === 'secondary' ? SECONDARY : 0) | (this.isProtected ? PROTECTED : 0);
@@ -234,12 +236,13 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
     setField(context, record, CommandBufferRecord.poolSlot, this.entry.slot);
     writeLabel(context, record, label);
     try {
-      const buffer = context.objects.create(COMMAND_BUFFER, { address: record }, wrapBuffer);
+      const buffer = context.objects.create(ObjectKind['command-buffer'], { address: record }, this.#wrap);
       setField(context, record, CommandBufferRecord.slot, buffer.entry.slot);
       setField(context, record, CommandBufferRecord.generation, buffer.entry.generation);
       return buffer;
     } catch (error) {
       this.#records.remove(record);
+      this.#records.freeSpares();
       throw error;
     }
   }
@@ -252,7 +255,8 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
   #ownRecord(given: CommandBuffer): number {
     const { context } = this;
     const vuid = 'VUID-vkFreeCommandBuffers-pCommandBuffers-00048';
-    const record = expectObject(context, given, COMMAND_BUFFER, 'free command buffers', vuid).entry.address;
+    const record = expectObject(context, given, ObjectKind['command-buffer'], 'free command buffers', vuid).entry
+      .address;
     if (fieldOf(context, record, CommandBufferRecord.poolSlot) === this.entry.slot) return record;
     const problem = `${describeRecord(context, record)} belongs to another pool. Free it there.`;
     throw this.#refusal(FREE, problem, 'VUID-vkFreeCommandBuffers-pCommandBuffers-parent');
@@ -269,38 +273,8 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
   }
 }
 
-function wrapBuffer(entry: ObjectEntry): CommandBufferObject {
+registerWrapper(ObjectKind['command-pool'], (entry) => new CommandPoolObject(entry));
+registerWrapper(ObjectKind['command-buffer'], (entry) => {
   const { context, address } = entry;
   return new CommandBufferObject(entry, context.objects.at(fieldOf(context, address, CommandBufferRecord.poolSlot)));
-}
-
-registerWrapper(ObjectKind['command-pool'], (entry) => new CommandPoolObject(entry));
-registerWrapper(COMMAND_BUFFER, wrapBuffer);
-
-export function createCommandPool(context: DeviceContext, options: CommandPoolOptions = {}): CommandPool {
-  const { label, queueFamily = 0, strategy, allocationCallbacks } = checkOptions(options, 'create a command pool');
-  const action = label ? `create command pool ${show(label)}` : 'create a command pool';
-  if (!Number.isInteger(queueFamily) || queueFamily < 0 || queueFamily >= QUEUE_FAMILY_COUNT) {
-    const problem = `there is no queue family ${show(queueFamily)}. Use 0 to ${QUEUE_FAMILY_COUNT - 1}.`;
-    throw cannot(action, problem, 'VUID-vkCreateCommandPool-queueFamilyIndex-01937');
-  }
-  if (options.protected && !context.features.protectedMemory) {
-    const problem = 'it is protected, but the protectedMemory feature is off.';
-    throw cannot(action, problem, 'VUID-VkCommandPoolCreateInfo-flags-02860');
-  }
-  if (strategy !== undefined) requireStrategy(strategy);
-  const hasCallbacks = allocationCallbacks !== undefined;
-  if (
-    hasCallbacks &&
-    !(typeof allocationCallbacks?.allocate === 'function' && typeof allocationCallbacks.free === 'function')
-  ) {
-    throw badArgument(action, 'allocationCallbacks', 'an object with allocate() and free()', allocationCallbacks);
-  }
-  return context.objects.create(ObjectKind['command-pool'], { size: CommandPoolRecord.SIZE, label }, (entry) => {
-    setField(context, entry.address, CommandPoolRecord.queueFamily, queueFamily);
-    setField(context, entry.address, CommandPoolRecord.isProtected, options.protected ? 1 : 0);
-    setField(context, entry.address, CommandPoolRecord.resetsBuffers, options.resetCommandBuffer ? 1 : 0);
-    setField(context, entry.address, CommandPoolRecord.hasCallbacks, hasCallbacks ? 1 : 0);
-    return new CommandPoolObject(entry, options);
-  });
-}
+});

@@ -3,20 +3,17 @@
 import { show } from '../device/checks.ts';
 import { CommandBufferRecord } from '../layout/command-buffer.ts';
 import { MAX_PUSH_BYTES } from '../layout/interpreter.ts';
-import { Opcode } from '../layout/stream.ts';
+import { Opcode, PUSH_EXTRA_WORDS } from '../layout/stream.ts';
 import type { Encoder } from './encoder.ts';
 import { headerOf } from './stream-writer.ts';
-
-/** The header, and a word that may be skipped: V8 copies to shared memory fastest at multiples of 8 bytes. */
-const EXTRA_WORDS = 2;
 
 export const pushedBytes = (encoder: Encoder): number => 4 * encoder.get(CommandBufferRecord.pushWords);
 
 /** Starts a copy of `count` words, which must fit, and gives the index of the first. */
 function claimCopy(encoder: Encoder, count: number): number {
-  const at = encoder.claim(count + EXTRA_WORDS);
+  const at = encoder.claim(count + PUSH_EXTRA_WORDS);
   const start = (at + 2) & ~1;
-  encoder.words[at] = headerOf(Opcode.pushConstants, 4 * (count + EXTRA_WORDS));
+  encoder.words[at] = headerOf(Opcode.pushConstants, 4 * (count + PUSH_EXTRA_WORDS));
   encoder.set(CommandBufferRecord.pushStart, start);
   encoder.set(CommandBufferRecord.pushWords, count);
   return start;
@@ -31,7 +28,7 @@ function reserveUpdate(encoder: Encoder, start: number, end: number): number {
   const previous = encoder.get(CommandBufferRecord.pushStart);
   const kept = encoder.get(CommandBufferRecord.pushWords);
   const count = Math.max(kept, end);
-  if (!encoder.makeRoom(count + EXTRA_WORDS)) {
+  if (!encoder.makeRoom(count + PUSH_EXTRA_WORDS)) {
     encoder.set(CommandBufferRecord.pushWords, count);
     return 0;
   }
@@ -80,11 +77,12 @@ function checkAndPush(encoder: Encoder, data: ArrayBufferView, offset: number): 
 }
 
 export function pushConstants(encoder: Encoder, data: ArrayBufferView, offset: number): void {
-  // Most calls replace every constant, from floats.
-  const count = data instanceof Float32Array ? data.length : 0;
-  const isPlain = offset === 0 && count !== 0 && count <= MAX_PUSH_BYTES / 4 && encoder.family === 0;
+  // Most calls replace every constant, from floats. Once V8 has loaded the length, `instanceof` is free.
+  const count = (data as Float32Array)?.length;
+  const isPlain =
+    data instanceof Float32Array && offset === 0 && count !== 0 && count <= MAX_PUSH_BYTES / 4 && encoder.family === 0;
   const replacesAll = isPlain && encoder.isCurrent && count >= encoder.get(CommandBufferRecord.pushWords);
-  if (replacesAll && encoder.fits(count + EXTRA_WORDS)) {
+  if (replacesAll && encoder.fits(count + PUSH_EXTRA_WORDS)) {
     encoder.floats.set(data as Float32Array, claimCopy(encoder, count));
     encoder.commit();
   } else {

@@ -1,5 +1,6 @@
 // Whether the bound state can serve a draw or a dispatch. These checks run only after something has changed.
 // Memory safety rests on the pipeline, its sets, its buffers and its pass, so those are checked with validation off too.
+import { DeviceError } from '../device/errors.ts';
 import { CommandBufferRecord, Contents } from '../layout/command-buffer.ts';
 import { nameOf } from '../layout/define.ts';
 import { DynamicItem } from '../layout/pipeline.ts';
@@ -89,11 +90,19 @@ function checkProtectedSets(encoder: Encoder, point: BindPoint, pipeline: Pipeli
   }
 }
 
-/** Checks the bound sets against the pipeline, and gives the address of the code for them. */
+/** Checks the bound sets against the pipeline, and gives the address of the code for them; zero if memory ran out. */
 export function resolveVariant(encoder: Encoder, point: BindPoint, pipeline: PipelineObject): number {
-  const variant = pipeline.resolve(point.sets, encoder.refuser);
-  if (encoder.validation) checkProtectedSets(encoder, point, pipeline);
-  return variant;
+  // Nothing more is recorded then, and each attempt would compile again.
+  if (encoder.get(CommandBufferRecord.outOfMemory) !== 0) return 0;
+  try {
+    const variant = pipeline.resolve(point.sets, encoder.refuser);
+    if (encoder.validation) checkProtectedSets(encoder, point, pipeline);
+    return variant;
+  } catch (error) {
+    if (!(error instanceof DeviceError) || error.code === 'device-lost') throw error;
+    encoder.noteOutOfMemory();
+    return 0;
+  }
 }
 
 function checkPushConstants(encoder: Encoder, { entry, pushConstantBytes }: PipelineObject): void {

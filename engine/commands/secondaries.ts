@@ -16,7 +16,7 @@ import { alertParents } from './lifecycle.ts';
 import { noteNeeded } from './readiness.ts';
 import { fieldOf, hasFlag, setField } from './record.ts';
 import { checkSecondary, isParentOf, refuseSecondary } from './secondary-rules.ts';
-import { commitUse, reserveUse } from './uses.ts';
+import { commitUse, markListed, newUseScope, reserveUse } from './uses.ts';
 
 const INHERITABLE = VIEWPORT | SCISSOR;
 const NOT_INHERITED = 'VUID-vkCmdDraw-None-07850';
@@ -38,18 +38,23 @@ function checkParent(encoder: Encoder): void {
 }
 
 function checkRepeats(encoder: Encoder, secondaries: readonly ObjectEntry[]): void {
-  const seen = new Set<number>();
-  for (const { address } of secondaries) {
-    if (seen.has(address) && !hasFlag(encoder.context, address, SIMULTANEOUS_USE)) {
-      refuseSecondary(
-        encoder,
-        address,
-        'is in the list twice. Begin it with simultaneousUse.',
-        'pCommandBuffers-00093',
-      );
-    }
-    seen.add(address);
+  const list = newUseScope();
+  for (const secondary of secondaries) {
+    if (markListed(secondary, list) || hasFlag(encoder.context, secondary.address, SIMULTANEOUS_USE)) continue;
+    const problem = 'is in the list twice. Begin it with simultaneousUse.';
+    refuseSecondary(encoder, secondary.address, problem, 'pCommandBuffers-00093');
   }
+}
+
+function checkDepthRange(encoder: Encoder, secondary: number, viewportSource: number): void {
+  const { floats } = encoder;
+  const depth = (record: number, offset: number) => floats[(record + offset) >>> 2];
+  const differ = (offset: number) => depth(secondary, offset) !== depth(viewportSource, offset);
+  if (!differ(CommandBufferRecord.minDepth) && !differ(CommandBufferRecord.maxDepth)) return;
+  const range = (record: number) =>
+    `${depth(record, CommandBufferRecord.minDepth)} to ${depth(record, CommandBufferRecord.maxDepth)}`;
+  const problem = `inherits depths from ${range(secondary)}, but the viewport has ${range(viewportSource)}.`;
+  refuseSecondary(encoder, secondary, problem, NOT_INHERITED);
 }
 
 /**
@@ -58,31 +63,23 @@ function checkRepeats(encoder: Encoder, secondaries: readonly ObjectEntry[]): vo
  */
 function checkInheritedState(encoder: Encoder, secondaries: readonly ObjectEntry[]): number {
   const { context } = encoder;
-  const depthsOf = (record: number) => [
-    context.f32[(record + CommandBufferRecord.minDepth) >>> 2],
-    context.f32[(record + CommandBufferRecord.maxDepth) >>> 2],
-  ];
   let defined = definedItems(encoder) & INHERITABLE;
   let viewportSource = encoder.entry.address;
   let changed = 0;
   let taken = 0;
   for (const { address: record } of secondaries) {
-    const field = (offset: number) => fieldOf(context, record, offset);
     const needed = hasFlag(context, record, INHERITS_VIEWPORT)
-      ? field(CommandBufferRecord.neededDynamic) & INHERITABLE
+      ? fieldOf(context, record, CommandBufferRecord.neededDynamic) & INHERITABLE
       : 0;
     if (needed & ~defined) {
       const problem = `inherits the ${needed & ~defined & VIEWPORT ? 'viewport' : 'scissor'}, which is undefined there.`;
       refuseSecondary(encoder, record, `${problem} Set it before executeCommands.`, NOT_INHERITED);
     }
-    const [wanted, given] = needed & VIEWPORT ? [record, viewportSource].map((at) => depthsOf(at).join(' to ')) : [];
-    if (wanted !== given) {
-      refuseSecondary(encoder, record, `inherits depths from ${wanted}, but the viewport has ${given}.`, NOT_INHERITED);
-    }
-    const touched = field(CommandBufferRecord.touchedDynamic) & INHERITABLE;
+    if (needed & VIEWPORT) checkDepthRange(encoder, record, viewportSource);
+    const touched = fieldOf(context, record, CommandBufferRecord.touchedDynamic) & INHERITABLE;
     taken |= needed & ~changed;
     changed |= touched;
-    defined = (defined & ~touched) | (field(CommandBufferRecord.definedDynamic) & touched);
+    defined = (defined & ~touched) | (fieldOf(context, record, CommandBufferRecord.definedDynamic) & touched);
     if (touched & VIEWPORT) viewportSource = record;
   }
   return taken;
@@ -96,7 +93,7 @@ function append(encoder: Encoder, secondary: ObjectEntry): void {
   const version = encoder.get(CommandBufferRecord.version);
   if (!hasFlag(context, record, SIMULTANEOUS_USE) && !isParentOf(encoder, record)) {
     // This makes its last parent invalid.
-    Atomics.add(context.i32, (record + CommandBufferRecord.link) >>> 2, 1);
+    context.i32[(record + CommandBufferRecord.link) >>> 2]!++;
     alertParents(context, record);
     setField(context, record, CommandBufferRecord.parentSlot, entry.slot);
     setField(context, record, CommandBufferRecord.parentGeneration, entry.generation);
@@ -114,15 +111,10 @@ function append(encoder: Encoder, secondary: ObjectEntry): void {
 export function executeCommands(encoder: Encoder, given: readonly CommandBuffer[]): void {
   encoder.enter('execute secondaries', 'vkCmdExecuteCommands');
   checkParent(encoder);
-  const secondaries = Array.from(
-    encoder.list(given, 'the secondaries'),
-    (secondary) =>
-      encoder.resolve<Wrapper>(
-        secondary,
-        ObjectKind['command-buffer'],
-        'VUID-vkCmdExecuteCommands-pCommandBuffers-parameter',
-      ).entry,
-  );
+  const secondaries: ObjectEntry[] = [];
+  for (const secondary of encoder.list(given, 'the secondaries')) {
+    secondaries.push(encoder.resolve<Wrapper>(secondary, ObjectKind['command-buffer']).entry);
+  }
   for (const secondary of secondaries) checkSecondary(encoder, secondary);
   if (encoder.validation) {
     if (secondaries.length > 1) checkRepeats(encoder, secondaries);

@@ -127,20 +127,20 @@ function checkTarget(encoder: Encoder, record: number): void {
 function checkActive(encoder: Encoder, record: number): void {
   const { context } = encoder;
   const flags = encoder.get(CommandBufferRecord.flags);
-  const active = (query: number, field: number) => encoder.get(query + field);
-  const hasOcclusion = active(CommandBufferRecord.occlusionQuery, ActiveQuery.pool) !== 0;
-  const hasStatistics = active(CommandBufferRecord.statisticsQuery, ActiveQuery.pool) !== 0;
+  const hasOcclusion = encoder.get(CommandBufferRecord.occlusionQuery + ActiveQuery.pool) !== 0;
+  const hasStatistics = encoder.get(CommandBufferRecord.statisticsQuery + ActiveQuery.pool) !== 0;
   if ((hasOcclusion || flags & INHERITS_OCCLUSION) && !hasFlag(context, record, INHERITS_OCCLUSION)) {
     const problem = 'would run during an occlusion query. Begin it with inheritance.occlusionQuery.';
     refuseSecondary(encoder, record, problem, 'commandBuffer-00102');
   }
-  const isPrecise = active(CommandBufferRecord.occlusionQuery, ActiveQuery.bits) !== 0 || flags & INHERITS_PRECISE;
+  const isPrecise =
+    encoder.get(CommandBufferRecord.occlusionQuery + ActiveQuery.bits) !== 0 || flags & INHERITS_PRECISE;
   if (isPrecise && !hasFlag(context, record, INHERITS_PRECISE)) {
     const problem = "would run during a precise query. Begin it with inheritance.queryFlags ['precise'].";
     refuseSecondary(encoder, record, problem, 'commandBuffer-00103');
   }
   const counted =
-    active(CommandBufferRecord.statisticsQuery, ActiveQuery.bits) |
+    encoder.get(CommandBufferRecord.statisticsQuery + ActiveQuery.bits) |
     encoder.get(CommandBufferRecord.inheritedStatistics);
   const missing = counted & ~fieldOf(context, record, CommandBufferRecord.inheritedStatistics);
   if (missing !== 0) {

@@ -20,6 +20,18 @@ export const newUseScope = (): number => ++scopes;
 
 export const isListed = (encoder: Encoder, { entry }: Wrapper): boolean => listedIn[entry.slot] === encoder.useScope;
 
+/** Gives false if the object was already listed in this scope. */
+export function markListed({ slot }: ObjectEntry, scope: number): boolean {
+  if (slot >= listedIn.length) {
+    const shorter = listedIn;
+    listedIn = new Float64Array(2 * slot);
+    listedIn.set(shorter);
+  }
+  const isNew = listedIn[slot] !== scope;
+  listedIn[slot] = scope;
+  return isNew;
+}
+
 /** Starts a command that begins with a `Use`. Gives zero when memory has run out. */
 export function reserveUse(
   encoder: Encoder,
@@ -57,8 +69,7 @@ function listAnew(encoder: Encoder, object: Wrapper): void {
   const at = reserveUse(encoder, opcode, Use.SIZE, entry, entry.address);
   if (at === 0) return;
   commitUse(encoder, at);
-  if (entry.slot >= listedIn.length) listedIn = new Float64Array(2 * entry.slot);
-  listedIn[entry.slot] = encoder.useScope;
+  markListed(entry, encoder.useScope);
 
   if (!encoder.validation) return;
   const { context, family } = encoder;

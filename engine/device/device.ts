@@ -4,7 +4,7 @@ import type { DeviceFeatures } from '../api/capabilities.ts';
 import type { Device, SharedDevice, Threading } from '../api/device.ts';
 import type { Handle } from '../api/object.ts';
 import type { Queue } from '../api/sync.ts';
-import { createCommandPool } from '../commands/pool.ts';
+import { createCommandPool } from '../commands/create-pool.ts';
 import { LossReason } from '../layout/device.ts';
 import { QUEUE_COUNT, QUEUE_FAMILY_COUNT, QUEUES_PER_FAMILY } from '../layout/queue.ts';
 import { createEvent } from '../queue/event.ts';

@@ -56,7 +56,12 @@ export const Opcode = enumeration([
   'insertLabel',
 ]);
 
-/** The constants of `pushConstants` start at the payload's first multiple of 8 bytes. */
+/**
+ * The constants of `pushConstants` start at the payload's first multiple of 8 bytes, where V8 copies fastest.
+ * So besides its header the command has one word that is skipped, before them or after.
+ */
+export const PUSH_EXTRA_WORDS = 2;
+
 export const Command = struct({ header: 'u32', payload: array('u32', 0) });
 
 /** For commands with one argument: a jump's target, a device mask or an event. */

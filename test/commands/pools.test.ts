@@ -2,6 +2,7 @@
 import { DeviceError } from 'lapilli';
 import { describe, expect, test } from 'vitest';
 import { failAllocation } from '../runtime/internals.ts';
+import { glsl } from '../support/glsl.ts';
 import { refusalOf, sharedDevice } from '../support/vuid.ts';
 import { bufferOf, submit, valuesIn } from './kit.ts';
 
@@ -164,4 +165,28 @@ test('an exception from a callback reaches the caller, and the pool stays usable
 test('a callback cannot use its own pool', async () => {
   const pool = device.createCommandPool({ allocationCallbacks: { allocate: () => pool.trim(), free() {} } });
   expect((await refusalOf(() => pool.allocate())).message).toContain('in the middle of a call on this thread');
+});
+
+test('code that a dispatch needs, and that does not fit, is reported by end() too', async () => {
+  const source = `layout(local_size_x = 1) in; layout(binding = 0, r32ui) uniform uimage2D image;
+    void main() { imageStore(image, ivec2(0), uvec4(6)); }`;
+  const pipeline = await device.createComputePipeline({ shader: device.createShaderModule(glsl('compute', source)) });
+  const image = device.createImage({ format: 'r32uint', width: 1, height: 1 });
+  const set = device.createDescriptorSet({ 0: image });
+  const buffer = device.createCommandPool({ resetCommandBuffer: true }).allocate();
+  const prepare = () => {
+    buffer.begin();
+    buffer.bindPipeline(pipeline);
+    buffer.bindDescriptorSet('compute', 0, set);
+  };
+  prepare();
+  const disarm = failAllocation(device, 1);
+  buffer.dispatch(1);
+  expect(disarm()).toBe(true);
+  expect(() => buffer.end()).toThrow(DeviceError);
+  prepare();
+  buffer.dispatch(1);
+  buffer.end();
+  await submit(device, buffer);
+  expect(image.read()[0]).toBe(6);
 });
