@@ -8,6 +8,7 @@ import { nameOf } from '../layout/define.ts';
 import { type ArenaHost, ChunkList } from './chunks.ts';
 import { GuardedStrategy } from './guarded-strategy.ts';
 import { CHUNK_BYTES } from './strategies/built-in.ts';
+import { BumpStrategy } from './strategies/bump.ts';
 import { FreeListStrategy } from './strategies/free-list.ts';
 import { HeapStrategy } from './strategies/heap.ts';
 import { LinearStrategy } from './strategies/linear.ts';
@@ -27,6 +28,8 @@ const BUILT_IN = {
 
 /** Each block of a chain is twice the last, so tiny buffers stay tiny and long ones need few blocks. */
 const FIRST_BLOCK_BYTES = 512;
+/** A strategy that cuts at a cursor takes the unused end back for nothing, so most buffers can do with one block. */
+const FIRST_BUMPED_BLOCK_BYTES = 8192;
 const LARGEST_BLOCK_BYTES = CHUNK_BYTES / 2;
 /** Far above any command, and small enough for integer arithmetic. */
 const MOST_BYTES = 2 ** 30;
@@ -44,11 +47,13 @@ const ACTION_PHRASES: Record<ArenaAction, string> = {
 const describePool = (label: string): string => (label ? `command pool "${label}"` : 'a command pool');
 
 export class Arena {
-  private readonly u32: Uint32Array;
-  private readonly usedIndex: number;
-  private readonly blocksIndex: number;
+  // Declared, so that they never hold undefined and V8 loads them with no check of their type.
+  declare private readonly u32: Uint32Array;
+  declare private readonly usedIndex: number;
+  declare private readonly blocksIndex: number;
   private readonly chunks: ChunkList;
-  private readonly isCustom: boolean;
+  declare private readonly isCustom: boolean;
+  private readonly firstBlockBytes: number = FIRST_BLOCK_BYTES;
   /** Undefined when the strategy is a user's and lives in another thread: `requireAccess` bars the way to it. */
   private readonly allocator: BlockAllocator | undefined;
   private readonly guard: GuardedStrategy | undefined;
@@ -67,6 +72,7 @@ export class Arena {
     const { kind } = this;
     this.isCustom = kind === 'custom';
     this.allocator = kind === 'custom' ? this.guard : new BUILT_IN[kind](host.u32, this.chunks, state);
+    if (this.allocator instanceof BumpStrategy) this.firstBlockBytes = FIRST_BUMPED_BLOCK_BYTES;
   }
 
   /** The strategy's name. */
@@ -98,7 +104,7 @@ export class Arena {
   extend(last: number, cursor: number, payloadBytes: number): number {
     this.requireAccess('begin');
     const { u32, blocksIndex } = this;
-    const grown = last === 0 ? FIRST_BLOCK_BYTES : Math.min(2 * this.sizeOf(last), LARGEST_BLOCK_BYTES);
+    const grown = last === 0 ? this.firstBlockBytes : Math.min(2 * this.sizeOf(last), LARGEST_BLOCK_BYTES);
     const needed = Block.SIZE + payloadBytes;
     if (needed > MOST_BYTES) return 0;
     const bytes = needed <= grown ? grown : alignBlock(needed);

@@ -17,13 +17,16 @@ export const chunkBytesFor = (bytes: number): number => (bytes <= CHUNK_BYTES ? 
  */
 export abstract class BuiltInStrategy {
   /** The index in `u32` of `ArenaState.roots`. */
-  protected readonly roots: number;
+  declare protected readonly roots: number;
+
+  declare protected readonly u32: Uint32Array;
 
   constructor(
-    protected readonly u32: Uint32Array,
+    u32: Uint32Array,
     protected readonly chunks: ChunkList,
     state: number,
   ) {
+    this.u32 = u32;
     this.roots = (state + ArenaState.roots) >>> 2;
   }
 }
