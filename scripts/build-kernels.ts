@@ -9,6 +9,7 @@ const CACHE = 'node_modules/.cache/lapilli';
 const INPUTS = ['asconfig.json', 'scripts/inline-transform.mjs', 'node_modules/assemblyscript/package.json', 'wasm'];
 
 function compile(target: string): void {
+  console.error('Compiling the kernels...');
   // Binaryen runs once, so optimising its own WASM costs more than it saves.
   const flags = ['--wasm-tiering-budget=2000000000'];
   execFileSync(

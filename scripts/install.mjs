@@ -13,5 +13,6 @@ if (missing.length > 0) {
     console.error(`node_modules is a link, and its target lacks ${missing.join(', ')}. Install them there.`);
     process.exit(1);
   }
+  console.error('Installing dependencies...');
   execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
 }
