@@ -11,7 +11,7 @@ import { type Timing, timeTrials } from '../../cli/bench/pools/trial.ts';
 import { WORKLOADS } from '../../cli/bench/pools/workloads.ts';
 import { describeEnvironment, readEnvironment } from '../../cli/environment.ts';
 import { reportError } from '../../cli/errors.ts';
-import { integer } from '../../cli/flags.ts';
+import { integer, listOf, oneOf } from '../../cli/flags.ts';
 import { formatTable } from '../../cli/table.ts';
 import { withDevice } from '../mode.ts';
 import { buildNative, findDrivers, runForJson } from '../peers/drivers.ts';
@@ -26,6 +26,8 @@ interface Runner {
   run(workload: PoolWorkload, seed: number): Costs;
 }
 
+/** Those whose buffers are all alike, which is all that main.cpp can play. */
+const UNIFORM_WORKLOADS = ['steady', 'tiny'];
 const WARM_UP_ROUNDS = 2;
 
 function createRunners(device: Device): Runner[] {
@@ -74,10 +76,11 @@ function compare(runners: readonly Runner[], workload: PoolWorkload, rounds: num
   return formatTable(names.map((name, row) => [name, ...columns.map((column) => column[row]!)]));
 }
 
-const { rounds } = new Command('npm run bench:pools-native --')
+const { rounds, workload: chosen = UNIFORM_WORKLOADS } = new Command('npm run bench:pools-native --')
   .option('--rounds <count>', 'how often each runner takes its turn', integer(FEWEST_ROUNDS, 1000), 21)
+  .option('--workload <list>', UNIFORM_WORKLOADS.join(', '), listOf(oneOf(UNIFORM_WORKLOADS)))
   .parse()
-  .opts<{ rounds: number }>();
+  .opts<{ rounds: number; workload?: string[] }>();
 
 // One executor, as each driver has one thread for its queue.
 await withDevice({ threads: 1 }, async (device) => {
@@ -85,7 +88,7 @@ await withDevice({ threads: 1 }, async (device) => {
   console.log(
     `${describeEnvironment(readEnvironment())}; ${rounds} rounds. lapilli validates, and the drivers do not.`,
   );
-  for (const workload of [WORKLOADS.steady!, WORKLOADS.tiny!]) {
+  for (const workload of chosen.map((name) => WORKLOADS[name]!)) {
     console.log(`\n${workload.name}: ${workload.description}\n${compare(runners, workload, rounds)}`);
   }
 }).catch(reportError);
