@@ -3,6 +3,7 @@ import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { LIBRARIES } from './entry-points.ts';
+import { inlineLayouts } from './inline-layouts.ts';
 
 /** A Node worker script is any `*.worker.ts` in these folders; it lands beside the libraries as `*.worker.js`. */
 const WORKERS = ['workers/recorders', 'gltf', 'cli'].filter(existsSync).map((folder) => `${folder}/**/*.worker.ts`);
@@ -67,7 +68,7 @@ export async function bundleForNode(): Promise<void> {
     // Resolving and loading a package would be a noticeable share of each thread's start-up.
     alias: { comlink: './node_modules/comlink/dist/esm/comlink.mjs' },
     outdir: 'dist/node',
-    plugins: [siblingLibraries],
+    plugins: [siblingLibraries, inlineLayouts],
   };
   await Promise.all([
     build({ ...node, splitting: true, entryPoints: { ...LIBRARIES, cli: 'cli/main.ts' } }),
@@ -85,7 +86,7 @@ function restoreImportHints(file: string): void {
 }
 
 export async function bundleForBrowsers(): Promise<void> {
-  const plugins = [siblingLibraries, onDemandPackages, embeddedScripts];
+  const plugins = [siblingLibraries, onDemandPackages, embeddedScripts, inlineLayouts];
   const browser: BuildOptions = { ...BROWSER, outdir: 'dist/browser', plugins };
   await Promise.all([
     build({ ...browser, splitting: true, entryPoints: LIBRARIES }),
