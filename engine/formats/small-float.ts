@@ -4,6 +4,8 @@ import { powerOfTwo, SIGN_BIT } from '../shader/math/float-bits.ts';
 
 const INFINITY = 0x7f800000;
 const SMALLEST_NORMAL = 2 ** -14;
+/** That of `SMALLEST_NORMAL`, as a 32-bit float has it. */
+const SMALLEST_EXPONENT = 127 - 14;
 const mantissaBitsOf = (bits: number) => (bits === 16 ? 10 : bits - 5);
 const shiftLeft = (b: Builder, x: Value, count: number) => (count < 0 ? b.shrU(x, -count) : b.shl(x, count));
 
@@ -30,15 +32,10 @@ export function scaledHalf(b: Builder, word: Value, half: number): Value {
 /** Whether any half in the words is subnormal, infinite or NaN. */
 export function hasUnusualHalf(b: Builder, words: readonly Value[]): Value {
   const doubled = words.map((word) => b.packedShift('shl16', word, 1));
-  const outside = doubled.flatMap((both) => [
-    b.packed('subSaturate16', both, 0xf7fff7ff),
-    // Zero wraps round, and so is not among the smallest.
-    b.packed('subSaturate16', 0x07ff07ff, b.packed('add16', both, -1)),
-  ]);
-  return b.ne(
-    outside.reduce((x, y) => b.or(x, y)),
-    0,
-  );
+  const largest = doubled.reduce((x, y) => b.packed('maxU16', x, y));
+  // Zero wraps round, and so is not among the smallest.
+  const smallest = doubled.map((both) => b.packed('add16', both, -1)).reduce((x, y) => b.packed('minU16', x, y));
+  return b.ne(b.or(b.packed('subSaturate16', largest, 0xf7fff7ff), b.packed('subSaturate16', 0x07ff07ff, smallest)), 0);
 }
 
 /** To nearest even. A half overflows to infinity; the unsigned kinds stop at zero and at their largest finite value. */
@@ -46,19 +43,17 @@ export function encodeSmallFloat(b: Builder, value: Value, bits: number): Value 
   const mantissaBits = mantissaBitsOf(bits);
   const dropped = 23 - mantissaBits;
   const infinity = 31 << mantissaBits;
-  const raw = b.bitcast(value, 'i32');
-  const magnitude = b.and(raw, ~SIGN_BIT);
+  const magnitude = bits === 16 ? b.min(b.abs(value), 2 ** 16) : b.min(b.max(value, 0), 2 ** 16 - 2 ** (15 - mantissaBits));
 
-  // Adding a float whose last place is the smallest subnormal lets the hardware round.
-  const rounder = b.float(2 ** (dropped - 14));
-  const subnormal = b.sub(b.bitcast(b.add(b.bitcast(magnitude, 'f32'), rounder), 'i32'), b.bitcast(rounder, 'i32'));
-  const odd = b.and(b.shrU(magnitude, dropped), 1);
-  const normal = b.shrU(b.add(b.add(magnitude, odd), (1 << (dropped - 1)) - 1 - (112 << 23)), dropped);
-  const rounded = b.select(b.lt(magnitude, 113 << 23), subnormal, normal);
-
-  const orNaN = (code: Value) => b.select(b.gt(magnitude, INFINITY), infinity | (1 << (mantissaBits - 1)), code);
-  if (bits === 16) return orNaN(b.or(b.min(rounded, infinity), b.and(b.shrU(raw, 16), 0x8000)));
-  return orNaN(b.select(b.lt(raw, 0), 0, b.select(b.eq(raw, INFINITY), infinity, b.min(rounded, infinity - 1))));
+  // Adding a float whose last place is the result's lets the hardware round, for subnormals too.
+  const exponent = b.max(b.and(b.bitcast(magnitude, 'i32'), INFINITY), SMALLEST_EXPONENT << 23);
+  const rounder = b.add(exponent, dropped << 23);
+  const steps = b.sub(b.bitcast(b.add(magnitude, b.bitcast(rounder, 'f32')), 'i32'), rounder);
+  const sum = b.sub(b.add(steps, b.shrU(exponent, dropped)), SMALLEST_EXPONENT << mantissaBits);
+  // Only NaN gives a sum past infinity.
+  const code = b.minU(sum, infinity | (1 << (mantissaBits - 1)));
+  if (bits < 16) return b.select(b.eq(value, Infinity), infinity, code);
+  return b.or(code, b.and(b.shrU(b.bitcast(value, 'i32'), 16), 0x8000));
 }
 
 export function decodeSharedExponent(b: Builder, word: Value): Value[] {
