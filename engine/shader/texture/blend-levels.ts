@@ -13,6 +13,16 @@ export interface LevelChoice {
   readonly needed: Value;
 }
 
+/**
+ * The same uniform value, but read from where the last gang left it. When it has not changed, the processor predicts
+ * the branch, and starts on the texels without waiting for the long calculation of the level of detail.
+ */
+function predicted(b: Builder, value: Value): Value {
+  const memory = b.stackMemory(4);
+  b.if(b.ne(b.load(memory, 0), value), () => b.store(memory, 0, value));
+  return b.load(memory, 0);
+}
+
 /** `level` is a float within the view's levels. `perQuad` promises that it is the same throughout each quad. */
 export function chooseLevels(b: Builder, level: Value, perQuad: boolean): LevelChoice {
   // The addition leaves the fixed-point value in the low half.
@@ -63,7 +73,7 @@ export function blendLevels(
   { level, needed }: LevelChoice,
   filterLevel: (index: Value, weight: Weight) => Value[],
 ): Value[] {
-  const remaining = b.variable(needed);
+  const remaining = b.variable(predicted(b, needed));
   const less = (x: Value | number, y: Value) => b.packed('subSaturate16', x, y);
   return accumulate(b, sumCount, sumType, () => {
     const levels = b.get(remaining);
