@@ -43,7 +43,8 @@ export function encodeSmallFloat(b: Builder, value: Value, bits: number): Value 
   const mantissaBits = mantissaBitsOf(bits);
   const dropped = 23 - mantissaBits;
   const infinity = 31 << mantissaBits;
-  const magnitude = bits === 16 ? b.min(b.abs(value), 2 ** 16) : b.min(b.max(value, 0), 2 ** 16 - 2 ** (15 - mantissaBits));
+  const magnitude =
+    bits === 16 ? b.min(b.abs(value), 2 ** 16) : b.min(b.max(value, 0), 2 ** 16 - 2 ** (15 - mantissaBits));
 
   // Adding a float whose last place is the result's lets the hardware round, for subnormals too.
   const exponent = b.max(b.and(b.bitcast(magnitude, 'i32'), INFINITY), SMALLEST_EXPONENT << 23);

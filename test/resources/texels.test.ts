@@ -79,6 +79,16 @@ test.each([
   expect(values).toEqual(values.map((_, at) => (at === index ? 50 : 0)));
 });
 
+test('atomics on texels of another size are refused', async () => {
+  const run = await kernel(
+    'layout(binding = 0, r32ui) uniform uimage2D counts;',
+    'imageAtomicAdd(counts, ivec2(0), 1)',
+  );
+  expect(() => run({ 0: device.createImage({ format: 'r16uint', width: 2 }) }, [[]])).toThrow(
+    /"counts".*32-bit texels.*r16uint/,
+  );
+});
+
 test('texel buffers convert, and keep to their range', async () => {
   const run = await kernel(
     'layout(binding = 0) uniform samplerBuffer from; layout(binding = 1, r16f) uniform imageBuffer to;',

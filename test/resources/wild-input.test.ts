@@ -25,7 +25,7 @@ const WILD = [
   1,
 ];
 const next = random(11);
-const rows = Array.from({ length: 512 }, () =>
+const rows = Array.from({ length: 256 }, () =>
   Array.from({ length: 12 }, () => WILD[Math.floor(next() * WILD.length)]),
 );
 

@@ -1,7 +1,8 @@
 // Gives a shader its resources. All of it is inlined, and specialised on the kinds of the bound descriptors.
 import { cannot, show } from '../../device/checks.ts';
 import { LIMITS } from '../../device/features.ts';
-import type { GatherRequest, ResourceAccess, SampleRequest } from '../interface.ts';
+import type { TexelFormat } from '../../formats/table.ts';
+import type { GatherRequest, ResourceAccess, ResourceBinding, SampleRequest } from '../interface.ts';
 import type { Builder, Value } from '../ir/builder.ts';
 import { BoundDescriptors } from './descriptors.ts';
 import type { BindingKinds } from './kinds.ts';
@@ -16,6 +17,16 @@ export interface ResourceAddresses {
   readonly pushConstantBytes?: number;
 }
 
+const describe = ({ set, binding, name }: ResourceBinding) => `set ${set}, binding ${binding} as ${show(name)}`;
+
+function requireWordTexels(resource: ResourceBinding, format: TexelFormat): void {
+  if (format.bytes === 4) return;
+  throw cannot(
+    `use ${describe(resource)}`,
+    `the shader's atomics need 32-bit texels, but the format there is ${format.name}.`,
+  );
+}
+
 /** An input attachment is read as a 2D image, so the rasterizer adds the fragment's position to its coordinates. */
 export function bindResources(b: Builder, addresses: ResourceAddresses, kinds: BindingKinds): ResourceAccess {
   const descriptors = new BoundDescriptors(b, addresses.bindings, kinds);
@@ -23,7 +34,7 @@ export function bindResources(b: Builder, addresses: ResourceAddresses, kinds: B
   function requireComparison({ reference, sampler: { resource } }: SampleRequest | GatherRequest): void {
     if (!reference || descriptors.anySamplerCompares(resource)) return;
     throw cannot(
-      `use the sampler at set ${resource.set}, binding ${resource.binding} as ${show(resource.name)}`,
+      `use the sampler at ${describe(resource)}`,
       'the shader compares depths with it. Create the sampler with the `compare` option.',
     );
   }
@@ -54,6 +65,7 @@ export function bindResources(b: Builder, addresses: ResourceAddresses, kinds: B
     },
     texelPointer(request) {
       const [base, size, offset] = descriptors.withView(request.image, (view) => {
+        requireWordTexels(request.image.resource, view.kind.format);
         const { memory, offset } = locateTexel(b, view, request);
         return [memory.base, memory.size as Value, offset];
       });
