@@ -172,8 +172,10 @@ describe('levels', () => {
   test.each([1, 4, 16])('from gradients, with anisotropy %d', (maxAnisotropy) => {
     const sampler = { ...TRILINEAR, maxAnisotropy };
     const request = (row) => ({ coordinates: row, dx: row.slice(4), dy: row.slice(6) });
+    const shape = randomImage(image);
+    // A ratio just above a whole number may take either count of samples.
     const isClear = (row) =>
-      maxAnisotropy === 1 || (footprint(randomImage(image), sampler, request(row)).ratio + 0.99999) % 1 > 0.02;
+      maxAnisotropy === 1 || (footprint(shape, sampler, request(row)).ratio + 0.99999) % 1 > 0.02;
     const scaled = (row, i) => row.map((value, at) => (at >= 6 ? value / (1 + (i % 12)) : value));
     return check({
       type: 'sampler2D',

@@ -173,7 +173,12 @@ export default {
       },
       {
         fetched: sampled('sampler2D', 'part', {}, 'texelFetch(map, ivec2(abs(p.xy) * 4.), 1)'),
-        queried: sampled('sampler2DArray', 'map', {}, 'textureSize(map, int(abs(p.x) * 4.)), textureQueryLevels(map)'),
+        queried: sampled(
+          'sampler2DArray',
+          'map',
+          {},
+          'textureSize(map, int(gl_WorkGroupID.x & 3)), textureQueryLevels(map)',
+        ),
         separate: {
           declarations: 'layout(binding=2) uniform texture2D maps[2]; layout(binding=3) uniform sampler filters[2];',
           bindings: [
@@ -208,7 +213,7 @@ vec4 exchange(ivec2 at, vec4 value) {
       },
     ),
 
-  /** A scene of its own, because lavapipe 22.3 crashes on it. */
+  /** With one level each: lavapipe 22.3 crashes on such an array that holds a swizzled view of several. */
   indexedArray: () =>
     probeScene(
       {
