@@ -112,7 +112,7 @@ export type SubpassContents = 'inline' | 'secondary' | 'inline-and-secondary';
 export interface RenderPassBeginOptions {
   renderPass: RenderPass;
   framebuffer: Framebuffer;
-  /** One per attachment. Only those that the pass clears are read. */
+  /** One per attachment. Only those that the pass clears are read. Default: zeros, and a depth of 1. */
   clearValues?: readonly (ClearValue | null)[];
   /** Of the first subpass. Default 'inline'. */
   contents?: SubpassContents;

@@ -15,6 +15,8 @@ type Words = readonly number[];
 type DepthStencil = Exclude<ClearValue, readonly number[]>;
 
 const NO_WORDS: Words = [];
+const TRANSPARENT: ClearValue = [0, 0, 0, 0];
+const FARTHEST: ClearValue = { depth: 1, stencil: 0 };
 const WHOLE_AREA: readonly Rectangle[] = [{ x: 0, y: 0, width: 0, height: 0 }];
 
 const isList = (value: unknown): value is readonly number[] => Array.isArray(value) || ArrayBuffer.isView(value);
@@ -38,13 +40,13 @@ function packDepthStencil(encoder: Encoder, format: ImageFormat, { depth = 0, st
 export function packLoadClears(
   encoder: Encoder,
   renderPass: RenderPassObject,
-  values: readonly (ClearValue | null)[] = [],
+  values: readonly (ClearValue | null)[] | undefined,
 ): Words[] {
-  encoder.list(values, 'clearValues');
+  if (values !== undefined) encoder.list(values, 'clearValues');
   return renderPass.attachments.map(({ format, loadOp, stencilLoadOp }, index) => {
     const clearsTexels = loadOp === 'clear' && (isColor(format) || format.hasDepth);
     if (!clearsTexels && !(format.hasStencil && stencilLoadOp === 'clear')) return NO_WORDS;
-    const value = values[index];
+    const value = values ? values[index] : isColor(format) ? TRANSPARENT : FARTHEST;
     const name = `attachment ${index}`;
     if (value === undefined || value === null) {
       const problem = `${renderPass.entry.describe()} clears ${name}, which has no clear value. Give one, or load it.`;

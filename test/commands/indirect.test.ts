@@ -149,6 +149,17 @@ test.each([
   expect(message).toContain(reason);
 });
 
+test('an indirect draw with every bit set loses the device', async () => {
+  const message = await lossFrom(async (doomed) => {
+    const { render, prepare } = await createCanvas(doomed);
+    await render((commands) => {
+      prepare(commands, 'R');
+      commands.drawIndirect(bufferOf(doomed, [-1, -1, -1, -1]));
+    });
+  });
+  expect(message).toMatch(/2\^32 primitives.+render pass #\d+ \(latest draw: pipeline/);
+});
+
 test('an indirect dispatch past the limit loses the device, instead of running for years', async () => {
   const message = await lossFrom(async (doomed) => {
     const addThere = await kernel(doomed, 'words[0] += argument;');

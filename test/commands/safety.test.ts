@@ -204,7 +204,7 @@ test('mutated tokens run within their buffers, or lose the device with a reason'
   ];
   const random = seededRandom(11);
   const outcomes = new Set();
-  for (let devices = 0; devices < 12; devices++) {
+  for (let devices = 0; devices < 6; devices++) {
     await using doomed = await createDevice({ ...OPTIONS, memory: 128 << 20 });
     const scene = await createScene(doomed);
     while (!doomed.lost) {

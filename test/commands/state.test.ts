@@ -185,3 +185,11 @@ test('thousands of draws cross from block to block', async () => {
   });
   expect(picture).toEqual(['GBYW', 'GBYW']);
 });
+
+test('without clear values, colour is cleared to zeros and depth to 1', async () => {
+  const deep = await createCanvas(device, { width: 2, height: 1, depth: 'depth32float' });
+  const pipeline = await deep.createPipeline({ depth: { compare: 'equal', write: false } });
+  await deep.render((commands) => deep.fill(commands, 'W'));
+  await deep.render((commands) => drawWith(commands, pipeline, 'G', [0, 0, 0.5, 1], 1), { clearValues: undefined });
+  expect(Array.from(deep.image.read())).toEqual([0, 255, 0, 255, 0, 0, 0, 0]);
+});
