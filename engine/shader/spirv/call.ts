@@ -51,7 +51,6 @@ export class Call implements Scope {
 
   item(id: number, user: Instruction): Item {
     const item = this.items.get(id) ?? this.emission.global(id, user);
-    this.spendOn(item);
     const variables = this.carried.get(id);
     if (!variables) return item;
     // Constants are visible everywhere, and some operands have to stay constant.
@@ -61,14 +60,10 @@ export class Call implements Scope {
 
   private define(instruction: Instruction, item: Item): void {
     this.items.set(instruction.result, item);
-    this.spendOn(item);
+    // A large value takes time even when it builds nothing.
+    if (item.values.length >= 16) this.emission.spend(item.values.length >> 4);
     const variables = this.carried.get(instruction.result);
     if (variables) this.assign(variables, item.values);
-  }
-
-  /** Handling a large value takes time even when it builds nothing. */
-  private spendOn({ values }: Item): void {
-    if (values.length >= 16) this.emission.spend(values.length >> 4);
   }
 
   private build(statements: readonly Statement[]): void {

@@ -29,7 +29,7 @@ export function imageOf(
 /** The first `count` components; compilers may pass more. */
 export function leading(o: Operands, index: number, type: Type, count: number): Value[] {
   const { length } = o.data(index).values;
-  return o.scalars(index, type, Math.max(count, length)).slice(0, count);
+  return o.scalars(index, type, Math.max(count, Math.min(4, length))).slice(0, count);
 }
 
 /** The index of each optional operand that is present. */

@@ -122,6 +122,7 @@ const broadcastFirst: GroupOperation = (o, _, first) => fromFirstActive(o.b, o.s
 const voteAllEqual: GroupOperation = (o, _, first) => {
   const { b } = o;
   const { values } = o.data(first);
+  if (values.length > 4) throw o.mismatch(first, 'a scalar or vector');
   const differences = fromFirstActive(b, values).map((x, i) =>
     x.type === 'bool' ? b.xor(x, values[i]!) : b.ne(x, values[i]!),
   );
