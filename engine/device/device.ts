@@ -24,12 +24,14 @@ import { createRenderPass } from '../resources/render-pass.ts';
 import { createSampler } from '../resources/sampler.ts';
 import { createShaderModule } from '../resources/shader-module.ts';
 import { readTrace } from '../trace/read-trace.ts';
+import { showCostToCollector } from './ballast.ts';
 import { cannot, checkInteger } from './checks.ts';
 import type { DeviceContext } from './context.ts';
 import { deviceLost } from './describe-loss.ts';
 import type { DeviceError } from './errors.ts';
 import type { Executors } from './executors.ts';
 import { LIMITS, QUEUE_FAMILIES } from './features.ts';
+import { listSharedDevice } from './registry.ts';
 
 /** What a `SharedDevice` really is. */
 export interface DeviceParts {
@@ -104,6 +106,7 @@ export class DeviceImplementation implements Device {
 
   share(): SharedDevice {
     if (this.threading.reason !== undefined) throw cannot('share the device', this.threading.reason);
+    listSharedDevice(this.#parts.id, this);
     return { ...this.#parts } as unknown as SharedDevice;
   }
 
@@ -128,6 +131,7 @@ export class DeviceImplementation implements Device {
   async destroy(): Promise<void> {
     this.#context.kernels.loseDeviceOn(0, LossReason.destroyed, 0);
     await this.#executors?.stop();
+    showCostToCollector(this.#context);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -8,7 +8,7 @@ import { failedToStart } from './errors.ts';
 import { reportLoss } from './report-loss.ts';
 
 /** Generous, for a machine under load. It is there for a script that loads and never answers. */
-const START_TIMEOUT_MS = 30_000;
+const START_TIMEOUT_SECONDS = 30;
 
 export interface BootingThread extends ExecutorThread {
   /** Resolves with the cause when the thread fails or ends. Comlink never rejects a call to a dead thread. */
@@ -27,9 +27,13 @@ export class Executors {
 
   /** Resolves when every thread is ready. */
   async start(module: WebAssembly.Module): Promise<void> {
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    let timer: ReturnType<typeof setInterval> | undefined;
     const timeout = new Promise((_, reject) => {
-      timer = setTimeout(reject, START_TIMEOUT_MS, `it did not answer in ${START_TIMEOUT_MS} ms`);
+      // Counted in ticks, so that time in which the whole process was suspended does not count.
+      let seconds = 0;
+      timer = setInterval(() => {
+        if (++seconds === START_TIMEOUT_SECONDS) reject(`it did not answer in ${START_TIMEOUT_SECONDS} seconds`);
+      }, 1000);
     });
     try {
       await Promise.race([
@@ -39,7 +43,7 @@ export class Executors {
     } catch (cause) {
       throw failedToStart(cause);
     } finally {
-      clearTimeout(timer);
+      clearInterval(timer);
     }
   }
 

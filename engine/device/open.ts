@@ -8,15 +8,7 @@ import { DeviceImplementation, type DeviceParts } from './device.ts';
 import { type BootingThread, Executors } from './executors.ts';
 import { resolveFeatures } from './features.ts';
 import { createDeviceMemory, type MemorySettings } from './format-memory.ts';
-
-/** This thread's devices by id. Attaching twice must give one device, or its objects would be foreign to itself. */
-const devices = new Map<string, WeakRef<Device>>();
-
-function remember(id: string, device: Device): Device {
-  for (const [otherId, other] of devices) if (!other.deref()) devices.delete(otherId);
-  devices.set(id, new WeakRef(device));
-  return device;
-}
+import { findSharedDevice, listSharedDevice } from './registry.ts';
 
 export async function openNewDevice(
   module: WebAssembly.Module,
@@ -35,7 +27,7 @@ export async function openNewDevice(
   const executors = new Executors(context, threads);
   await executors.start(module);
   const id = `${Date.now()} ${Math.random()}`;
-  return remember(id, new DeviceImplementation(context, { id, module, memory, features }, executors));
+  return new DeviceImplementation(context, { id, module, memory, features }, executors);
 }
 
 export function openSharedDevice(shared: SharedDevice): Device {
@@ -43,9 +35,11 @@ export function openSharedDevice(shared: SharedDevice): Device {
   if (!(parts?.memory instanceof WebAssembly.Memory && parts.module instanceof WebAssembly.Module)) {
     throw badArgument('attach a device', 'the argument', 'the result of device.share()', shared);
   }
-  const known = devices.get(parts.id)?.deref();
+  const known = findSharedDevice(parts.id);
   if (known) return known;
   const context = new DeviceContext(parts.module, parts.memory, Object.freeze(parts.features));
   context.openTrace();
-  return remember(parts.id, new DeviceImplementation(context, parts, undefined));
+  const device = new DeviceImplementation(context, parts, undefined);
+  listSharedDevice(parts.id, device);
+  return device;
 }

@@ -26,6 +26,11 @@ export class Heap {
     return Atomics.load(this.#context.u32, (HEADER + HeapLayout.usedGranules) >>> 2) * GRANULE_BYTES;
   }
 
+  /** The most that has ever been handed out, gaps included: a bound on what is resident. */
+  get touchedBytes(): number {
+    return Atomics.load(this.#context.u32, (HEADER + HeapLayout.firstFreshPage) >>> 2) * PAGE_BYTES;
+  }
+
   /** A block with unspecified contents, or zero when there is no room. */
   tryAllocate(bytes: number): number {
     return bytes <= MAX_U32 ? this.#context.kernels.heapAllocate(bytes) >>> 0 : 0;

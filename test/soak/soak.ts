@@ -6,7 +6,13 @@ import { createDevice } from '../../dist/node/index.js';
 const FRAMES_IN_FLIGHT = 4;
 const MEGABYTE = 2 ** 20;
 /** Allocators and compilers keep some of what they are given. The device heap and the thread count must be exact. */
-const ALLOWED_GROWTH = { heapBytes: 0, scriptBytes: 4 * MEGABYTE, residentBytes: 48 * MEGABYTE, threads: 0 };
+const ALLOWED_GROWTH = {
+  heapBytes: 0,
+  scriptBytes: 4 * MEGABYTE,
+  residentBytes: 48 * MEGABYTE,
+  peakBytes: 400 * MEGABYTE,
+  threads: 0,
+};
 
 async function measure(heapBytes = 0) {
   for (let pass = 0; pass < 2; pass++) {
@@ -16,7 +22,13 @@ async function measure(heapBytes = 0) {
   const { rss, heapUsed } = process.memoryUsage();
   const threads =
     process.platform === 'linux' ? readdirSync('/proc/self/task').length : process.report.getReport().workers.length;
-  return { heapBytes, scriptBytes: heapUsed, residentBytes: rss, threads };
+  return {
+    heapBytes,
+    scriptBytes: heapUsed,
+    residentBytes: rss,
+    peakBytes: process.resourceUsage().maxRSS * 1024,
+    threads,
+  };
 }
 
 /** Runs a tenth of the rounds, measures, runs the rest, and gives what grew too much. */
