@@ -34,7 +34,7 @@ const lowestBit = (mask: number) => 31 - Math.clz32(mask & -mask);
 const firstItem = (mask: number) => ITEMS[nameOf(DynamicItem, lowestBit(mask))!];
 
 /** Ends a message about state that is missing. */
-export function whyUndefined(encoder: Encoder): string {
+function whyUndefined(encoder: Encoder): string {
   if (encoder.get(CommandBufferRecord.nesting) !== 0) return ' State does not last across executeCommands.';
   return encoder.isSecondary ? ' A secondary inherits no state.' : '';
 }
