@@ -151,6 +151,9 @@ export const Planes = struct({
   varyings: array('f32', 0),
 });
 
+/** Room for 52 vectors of varyings, more than the limits on locations and distances allow. */
+export const MAX_PLANES_BYTES = 2560;
+
 // A tile holds one word of one sample of one attachment in each of its sample planes. A plane is rows of quads, and a
 // quad is the words of 2x2 pixels in row order.
 export const TILE_SIZE = 64;
@@ -172,19 +175,11 @@ export const Turn = struct({ x0: 'i32', y0: 'i32', cos: 'i32', sin: 'i32' });
 
 export const TileFrame = struct({ x: 'i32', y: 'i32', turn: Turn, planes: aligned(64, array('u8', 0)) });
 
-/** A quad, or a block by its first quad. */
-export const Fragment = struct({
-  /** Bit `4 * sample + pixel`. */
-  coverage: 'u16',
-  /** In bytes from the start of a sample plane. */
-  position: 'u16',
-  /** The triangle; by the time a generated kernel sees it, the triangle's `Planes`. */
-  source: 'usize',
-});
-
-/** The most fragments that a kernel gets at once, padding aside. */
-export const CHUNK_FRAGMENTS = 128;
-/** Single pixels come as their positions, with the address of each one's `Planes` this many bytes further on. */
-export const PIXEL_SOURCES = 16 * CHUNK_FRAGMENTS + 64;
+// A fragment is one word, for a quad or for the block that starts with it. From the top it holds the triangle's number in
+// its batch, the quad's number in the tile, and the coverage: bit `4 * sample + pixel`. A single pixel has its number in
+// the quad instead of coverage.
+export const FRAGMENT_TRIANGLE_SHIFT = 26;
+export const FRAGMENT_QUAD_SHIFT = 16;
+export const FRAGMENT_PIXEL_SHIFT = 14;
 /** Lists are padded to a whole number of the widest gangs. */
 export const MAX_FRAGMENT_LANES = 8;

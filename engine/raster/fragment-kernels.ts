@@ -1,9 +1,19 @@
-// The loops of the two fragment kernels. Each is `(material, frame, list, listEnd, arePixels)`, and returns the number of
-// samples that passed if it is the one to count them.
+// The loops of the two fragment kernels. Each is `(material, frame, list, listEnd, planes, arePixels)`, and returns the
+// number of samples that passed if it is the one to count them.
 //
-// `quads` takes a list of `Fragment`, or of single pixels where quads would be mostly empty; either way a gang may mix
-// triangles. `blocks` takes wholly covered blocks: it has no masks, and what belongs to the triangle leaves its loops.
-import { BLOCK_SIZE, Fragment, PIXEL_SOURCES, QUAD_BYTES, QUAD_ROW_BYTES, TILE_SIZE } from '../layout/raster.ts';
+// `quads` takes a list of quads, or of single pixels where quads would be mostly empty; either way a gang may mix
+// triangles. `blocks` takes wholly covered blocks of one triangle: it has no masks, and most of its interpolation leaves
+// its loops.
+import {
+  BLOCK_SIZE,
+  FRAGMENT_PIXEL_SHIFT,
+  FRAGMENT_QUAD_SHIFT,
+  FRAGMENT_TRIANGLE_SHIFT,
+  PLANE_BYTES,
+  QUAD_BYTES,
+  QUAD_ROW_BYTES,
+  TILE_SIZE,
+} from '../layout/raster.ts';
 import { Builder, type Memory, type Value } from '../shader/ir/builder.ts';
 import type { IrFunction, Lanes } from '../shader/ir/node.ts';
 import { openDraw } from './draw-context.ts';
@@ -16,79 +26,81 @@ import type { Varying } from './varyings.ts';
 interface List {
   readonly start: Value;
   readonly end: Value;
+  /** Those of the batch's first triangle. */
+  readonly planes: Value;
   readonly arePixels: Value;
 }
 type Loop = (context: FragmentContext, list: List, shade: (fragments: Fragments) => void) => void;
 
-/** Not `constant`: how an entry may be read depends on the kind of list. */
+/** Not `constant`, which would let the loads for one kind of list run on the other. */
 const entriesAt = (cursor: Value): Memory => ({ base: cursor, access: 'exclusive' });
 const zip = (varyings: readonly Varying[], values: readonly Value[]) =>
   new Map(varyings.map((varying, index) => [varying, values[index]!]));
-
-/** The first column and row of the quad at a position, which may be `shift` bits up in its word. */
-const columnOf = (b: Builder, position: Value, shift = 0) =>
-  b.and(b.shrU(position, Math.log2(QUAD_BYTES / 2) + shift), TILE_SIZE - 2);
-const rowOf = (b: Builder, position: Value, shift = 0) =>
-  b.and(b.shrU(position, Math.log2(QUAD_ROW_BYTES / 2) + shift), TILE_SIZE - 2);
 const laneFloats = (b: Builder, valueInLane: (lane: number) => number) =>
   b.fromLanes(Array.from({ length: b.lanes }, (_, lane) => b.float(valueInLane(lane))));
 
-function perQuad(b: Builder, valueOfQuad: (quad: number) => Value): Value {
-  const values = Array.from({ length: b.lanes / 4 }, (_, quad) => valueOfQuad(quad));
+// The fields of a fragment. The column and row are those of its quad's first pixel.
+const columnOf = (b: Builder, fragment: Value) => b.and(b.shrU(fragment, FRAGMENT_QUAD_SHIFT - 1), TILE_SIZE - 2);
+const rowOf = (b: Builder, fragment: Value) =>
+  b.and(b.shrU(fragment, FRAGMENT_QUAD_SHIFT + Math.log2(TILE_SIZE / 2) - 1), TILE_SIZE - 2);
+const addressOf = ({ b, frame }: FragmentContext, fragment: Value, alignment: number) =>
+  b.add(frame, b.and(b.shrU(fragment, FRAGMENT_PIXEL_SHIFT - 2), PLANE_BYTES - alignment));
+const planesOf = ({ b, plan }: FragmentContext, list: List, fragment: Value) =>
+  b.mulAdd(b.shrU(fragment, FRAGMENT_TRIANGLE_SHIFT), plan.varyings.planesBytes, list.planes);
+
+/** Something worked out, in scalars, from each quad's fragment. */
+function perQuad(b: Builder, cursor: Value, derive = (fragment: Value) => fragment): Value {
+  const values = Array.from({ length: b.lanes / 4 }, (_, quad) => derive(b.load(entriesAt(cursor), 4 * quad)));
   return values.length === 1 ? values[0]! : b.fromLanes(values.flatMap((value) => [value, value, value, value]));
 }
 
-function quadAddress({ b, frame }: FragmentContext, cursor: Value): Value {
-  const quads = perQuad(b, (quad) =>
-    b.add(frame, b.loadNarrow(entriesAt(cursor), quad * Fragment.SIZE + Fragment.position, 2)),
-  );
+function quadAddress(context: FragmentContext, cursor: Value): Value {
+  const { b } = context;
+  const quads = perQuad(b, cursor, (fragment) => addressOf(context, fragment, QUAD_BYTES));
   return b.add(
     quads,
     b.perLane((lane) => 4 * (lane & 3)),
   );
 }
 
-/** Coverage in the low half, and position in the high one. */
-const quadWord = (b: Builder, cursor: Value) => perQuad(b, (quad) => b.load(entriesAt(cursor), quad * Fragment.SIZE));
-
-function quadGang(b: Builder, cursor: Value, word: Value): Gang {
-  return {
-    planes: perQuad(b, (quad) => b.load(entriesAt(cursor), quad * Fragment.SIZE + Fragment.source)),
+function readQuads(context: FragmentContext, list: List, cursor: Value): { gang: Gang; coverage: Value[] } {
+  const { b, plan } = context;
+  const fragments = perQuad(b, cursor);
+  const gang: Gang = {
+    planes: perQuad(b, cursor, (fragment) => planesOf(context, list, fragment)),
+    sharing: 'quad',
     x: b.add(
-      b.toFloat(columnOf(b, word, 16)),
+      b.toFloat(columnOf(b, fragments)),
       laneFloats(b, (lane) => lane & 1),
     ),
     y: b.add(
-      b.toFloat(rowOf(b, word, 16)),
+      b.toFloat(rowOf(b, fragments)),
       laneFloats(b, (lane) => (lane >> 1) & 1),
     ),
   };
-}
-
-function quadCoverage({ b, plan }: FragmentContext, word: Value): Value[] {
-  return Array.from({ length: plan.state.samples }, (_, sample) => {
+  const coverage = Array.from({ length: plan.state.samples }, (_, sample) => {
     const bit = b.perLane((lane) => 1 << (4 * sample + (lane & 3)));
-    return b.eq(b.and(word, bit), bit);
+    return b.eq(b.and(fragments, bit), bit);
   });
+  return { gang, coverage };
 }
 
-const pixelWord = (b: Builder, cursor: Value, offset: number) =>
-  b.load(
-    entriesAt(cursor),
-    b.perLane((lane) => offset + 4 * lane),
-  );
+const pixelsAt = (b: Builder, cursor: Value) => b.load(entriesAt(cursor), b.mul(b.laneIndex(), 4));
 
-function pixelGang(b: Builder, cursor: Value): Gang {
-  const position = pixelWord(b, cursor, 0);
+function readPixels(context: FragmentContext, list: List, cursor: Value): Gang {
+  const { b } = context;
+  const pixels = pixelsAt(b, cursor);
+  const inQuad = (axis: number) => b.and(b.shrU(pixels, FRAGMENT_PIXEL_SHIFT + axis), 1);
   return {
-    planes: pixelWord(b, cursor, PIXEL_SOURCES),
-    x: b.toFloat(b.or(columnOf(b, position), b.and(b.shrU(position, 2), 1))),
-    y: b.toFloat(b.or(rowOf(b, position), b.and(b.shrU(position, 3), 1))),
+    planes: planesOf(context, list, pixels),
+    sharing: 'none',
+    x: b.toFloat(b.or(columnOf(b, pixels), inQuad(0))),
+    y: b.toFloat(b.or(rowOf(b, pixels), inQuad(1))),
   };
 }
 
-/** Lists are never empty, and their addresses may be negative as integers. */
-function forEachStep(b: Builder, { start, end }: List, step: Value | number, body: (cursor: Value) => void): void {
+/** There is always a first step, and addresses may be negative as integers. */
+function forEachStep(b: Builder, start: Value, end: Value, step: Value | number, body: (cursor: Value) => void): void {
   const next = b.variable(start);
   b.loop((exit) => {
     const cursor = b.get(next);
@@ -100,13 +112,13 @@ function forEachStep(b: Builder, { start, end }: List, step: Value | number, bod
 
 const quadLoop: Loop = (context, list, shade) => {
   const { b, plan } = context;
-  forEachStep(b, list, (b.lanes / 4) * Fragment.SIZE, (cursor) => {
-    const word = quadWord(b, cursor);
+  forEachStep(b, list.start, list.end, b.lanes, (cursor) => {
+    const { gang, coverage } = readQuads(context, list, cursor);
     const address = quadAddress(context, cursor);
     shade({
-      interpolator: new Interpolator(b, plan.varyings, quadGang(b, cursor, word)),
+      interpolator: new Interpolator(b, plan.varyings, gang),
       known: new Map(),
-      coverage: quadCoverage(context, word),
+      coverage,
       address,
       whereCovered: (covered, store) => b.if(covered, () => store(address)),
     });
@@ -128,17 +140,17 @@ const quadOrPixelLoop: Loop = (context, list, shade) => {
       ...varyings.map((varying) => interpolator.varying(varying, undefined)),
     ];
   };
-  forEachStep(b, list, b.select(arePixels, 4 * b.lanes, (b.lanes / 4) * Fragment.SIZE), (cursor) => {
+  forEachStep(b, list.start, list.end, b.select(arePixels, 4 * b.lanes, b.lanes), (cursor) => {
     const [planes, x, y, covered, ...values] = b.choose(
       arePixels,
-      () => evaluate(pixelGang(b, cursor), b.bool(true)),
+      () => evaluate(readPixels(context, list, cursor), b.bool(true)),
       () => {
-        const word = quadWord(b, cursor);
-        return evaluate(quadGang(b, cursor, word), quadCoverage(context, word)[0]!);
+        const { gang, coverage } = readQuads(context, list, cursor);
+        return evaluate(gang, coverage[0]!);
       },
     ) as [Value, Value, Value, Value, ...Value[]];
     shade({
-      interpolator: new Interpolator(b, plan.varyings, { planes, x, y }),
+      interpolator: new Interpolator(b, plan.varyings, { planes, sharing: 'none', x, y }),
       known: zip(varyings, values),
       coverage: [covered],
       // Opaque fragments read no destination.
@@ -146,7 +158,7 @@ const quadOrPixelLoop: Loop = (context, list, shade) => {
       whereCovered: (covered, store) =>
         b.if(
           arePixels,
-          () => store(b.add(frame, pixelWord(b, cursor, 0))),
+          () => store(addressOf(context, pixelsAt(b, cursor), 4)),
           () => {
             const address = quadAddress(context, cursor);
             b.if(covered, () => store(address));
@@ -156,50 +168,62 @@ const quadOrPixelLoop: Loop = (context, list, shade) => {
   });
 };
 
+/** It goes down each column of gangs: the quads of a gang share their row's terms, and the columns' are hoisted. */
 const blockLoop: Loop = (context, list, shade) => {
-  const { b, plan, frame } = context;
+  const { b, plan } = context;
   const { varyings } = plan.varyings;
-  const rowBytes = (BLOCK_SIZE / 2) * QUAD_BYTES;
-  forEachStep(b, list, Fragment.SIZE, (cursor) => {
-    const position = b.loadNarrow(entriesAt(cursor), Fragment.position, 2);
-    const planes = b.load(entriesAt(cursor), Fragment.source);
-    const firstX = b.add(
-      b.toFloat(columnOf(b, position)),
-      laneFloats(b, (lane) => 2 * (lane >> 2) + (lane & 1)),
-    );
-    const nextY = b.variable(
-      b.add(
-        b.toFloat(rowOf(b, position)),
-        laneFloats(b, (lane) => (lane >> 1) & 1),
-      ),
-    );
-    const start = b.add(frame, position);
-    forEachStep(b, { ...list, start, end: b.add(start, (BLOCK_SIZE / 2) * QUAD_ROW_BYTES) }, QUAD_ROW_BYTES, (row) => {
-      const y = b.get(nextY);
-      const nextX = b.variable(firstX);
-      forEachStep(b, { ...list, start: row, end: b.add(row, rowBytes) }, 4 * b.lanes, (quads) => {
-        const x = b.get(nextX);
-        const interpolator = new Interpolator(b, plan.varyings, { planes, x, y });
-        const address = b.add(quads, b.mul(b.laneIndex(), 4));
-        shade({
-          interpolator,
-          known: zip(varyings, interpolator.varyingsOfOneTriangle(varyings)),
-          coverage: Array<Value>(plan.state.samples).fill(b.bool(true)),
-          address,
-          whereCovered: (covered, store) => b.if(covered, () => store(address)),
-        });
-        b.set(nextX, b.add(x, b.lanes / 2));
-      });
-      b.set(nextY, b.add(y, 2));
+  const planes = planesOf(context, list, b.load(entriesAt(list.start), 0));
+  const forEachQuadStep = (
+    start: Value,
+    first: Value,
+    quads: number,
+    bytes: number,
+    body: (at: Value, pixel: Value) => void,
+  ) => {
+    const next = b.variable(b.toFloat(first));
+    forEachStep(b, start, b.add(start, (BLOCK_SIZE / 2) * bytes), quads * bytes, (at) => {
+      const pixel = b.get(next);
+      body(at, pixel);
+      b.set(next, b.add(pixel, 2 * quads));
     });
+  };
+  forEachStep(b, list.start, list.end, 4, (cursor) => {
+    const block = b.load(entriesAt(cursor), 0);
+    forEachQuadStep(
+      addressOf(context, block, QUAD_BYTES),
+      columnOf(b, block),
+      b.lanes / 4,
+      QUAD_BYTES,
+      (top, column) => {
+        const x = b.add(
+          column,
+          laneFloats(b, (lane) => 2 * (lane >> 2) + (lane & 1)),
+        );
+        forEachQuadStep(top, rowOf(b, block), 1, QUAD_ROW_BYTES, (quads, row) => {
+          const y = b.add(
+            row,
+            laneFloats(b, (lane) => (lane >> 1) & 1),
+          );
+          const interpolator = new Interpolator(b, plan.varyings, { planes, sharing: 'gang', x, y });
+          const address = b.add(quads, b.mul(b.laneIndex(), 4));
+          shade({
+            interpolator,
+            known: zip(varyings, interpolator.varyingsOfOneTriangle(varyings)),
+            coverage: Array<Value>(plan.state.samples).fill(b.bool(true)),
+            address,
+            whereCovered: (covered, store) => b.if(covered, () => store(address)),
+          });
+        });
+      },
+    );
   });
 };
 
 function buildKernel(name: string, lanes: Lanes, plan: Plan, loop: Loop, observeCoverage: () => void): IrFunction {
-  return Builder.function({ name, lanes, paramCount: 5 }, (b, material, frame, start, end, arePixels) => {
+  return Builder.function({ name, lanes, paramCount: 6 }, (b, material, frame, start, end, planes, arePixels) => {
     const context = { ...openDraw(b, material, plan.fragment, plan.kinds), b, plan, frame, observeCoverage };
     const samplesPassed = plan.removesCoverage ? b.variable('i32') : undefined;
-    loop(context, { start, end, arePixels }, (fragments) =>
+    loop(context, { start, end, planes, arePixels }, (fragments) =>
       new FragmentOperations(context, fragments, samplesPassed).run(),
     );
     if (!samplesPassed) return b.int(0);

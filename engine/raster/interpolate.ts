@@ -11,6 +11,8 @@ export type Offset = readonly [Value, Value] | undefined;
 export interface Gang {
   /** The address of each lane's `Planes`. */
   readonly planes: Value;
+  /** Which lanes are known to have the same. */
+  readonly sharing: 'gang' | 'quad' | 'none';
   /** The pixel's column and row in the tile, as floats. */
   readonly x: Value;
   readonly y: Value;
@@ -90,16 +92,27 @@ export class Interpolator {
     return this.b.ge(this.b.load(this.memory, Planes.inverseW), 0);
   }
 
+  /** A quad loads them as one vector. V8 hoists every load to the top but spreads a word only where it is used. */
+  private words(offset: number, count: number): Value[] {
+    const { b, memory } = this;
+    if (this.gang.sharing !== 'quad') return b.loadWords(memory, offset, count, 'f32');
+    const vector = b.load(
+      memory,
+      b.perLane((lane) => offset + 4 * (lane & 3)),
+      'f32',
+    );
+    return Array.from({ length: count }, (_, word) => b.quadSwizzle(vector, [word, word, word, word]));
+  }
   private header() {
-    return this.b.loadWords(this.memory, Planes.originX, 4, 'f32') as [Value, Value, Value, Value];
+    return this.words(Planes.originX, 4) as [Value, Value, Value, Value];
   }
   private extras() {
-    return this.b.loadWords(this.memory, Planes.depth, 4, 'f32') as [Value, Value, Value, Value];
+    return this.words(Planes.depth, 4) as [Value, Value, Value, Value];
   }
   /** The value at the origin, the slope in x, or the slope in y. */
   private coefficient(varying: Varying, which: 0 | 1 | 2): Value {
     const { members, planesOffset } = this.layout.vectorOf(varying);
-    const words = this.b.loadWords(this.memory, planesOffset + 16 * which, members.length, 'f32');
+    const words = this.words(planesOffset + 16 * which, members.length);
     return this.b.bitcast(words[members.indexOf(varying)]!, varying.type);
   }
   private fromOrigin(offset: Offset): readonly [Value, Value] {

@@ -2,6 +2,7 @@
 import type { EntryShader } from '../shader/interface.ts';
 import type { Lanes } from '../shader/ir/node.ts';
 import type { BindingKinds } from '../shader/texture/kinds.ts';
+import { findConstantInputs } from './constant-inputs.ts';
 import { readsDestination } from './fixed/blend.ts';
 import { writesDepthStencil } from './fixed/depth-stencil.ts';
 import type { GraphicsState } from './state.ts';
@@ -93,7 +94,7 @@ export function planPipeline(source: GraphicsSource): Plan {
   return {
     ...source,
     fragment,
-    varyings: new VaryingLayout(fragment, drawsPoints),
+    varyings: new VaryingLayout(fragment, drawsPoints, findConstantInputs(source)),
     clipDistances: vertex.builtInOutputs.has('ClipDistance') ? vertex.clipDistances : 0,
     cullDistances: vertex.builtInOutputs.has('CullDistance') ? vertex.cullDistances : 0,
     hasPointSize: drawsPoints && vertex.builtInOutputs.has('PointSize'),
@@ -104,7 +105,8 @@ export function planPipeline(source: GraphicsSource): Plan {
     opaque,
     packsPixels: opaque && state.samples === 1 && !fragment.needsQuads && !seesCoverage,
     hasBlockKernel: fragment !== undefined && cost <= MAX_COST_FOR_BLOCKS && !fragment.hasLoops && !state.sampleShading,
-    quadLanes: lanes,
+    // Two quads of a gang may lie on each other, so only a pipeline that reads no attachment can have both at once.
+    quadLanes: opaque ? lanes : 4,
     blockLanes: lanes,
   };
 }

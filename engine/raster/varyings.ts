@@ -34,8 +34,9 @@ export class VaryingLayout {
   readonly planesBytes: number = Planes.varyings;
   private readonly byKey = new Map<string, Varying>();
 
-  constructor(fragment: EntryShader | undefined, drawsPoints: boolean) {
-    if (fragment) this.declare(fragment, drawsPoints);
+  /** `constants` are the inputs that are the same at every corner, and so need no interpolating. */
+  constructor(fragment: EntryShader | undefined, drawsPoints: boolean, constants: ReadonlySet<InterfaceSlot>) {
+    if (fragment) this.declare(fragment, drawsPoints, constants);
     for (const interpolation of ORDER) {
       const varyings = [...this.byKey.values()].filter((varying) => varying.interpolation === interpolation);
       for (let first = 0; first < varyings.length; first += 4) {
@@ -67,7 +68,7 @@ export class VaryingLayout {
     return vertexOffset + 4 * members.indexOf(varying);
   }
 
-  private declare(fragment: EntryShader, drawsPoints: boolean): void {
+  private declare(fragment: EntryShader, drawsPoints: boolean, constants: ReadonlySet<InterfaceSlot>): void {
     const { builtInInputs } = fragment;
     const addBuiltIn = (name: string, index: number, interpolation: Interpolation, output: Varying['output']) => {
       const type = interpolation === 'flat' ? 'i32' : 'f32';
@@ -88,7 +89,7 @@ export class VaryingLayout {
     for (const slot of fragment.inputs) {
       const isFloat = slot.kind === 'float';
       this.byKey.set(slotKey(slot), {
-        interpolation: isFloat ? slot.interpolation : 'flat',
+        interpolation: isFloat && !constants.has(slot) ? slot.interpolation : 'flat',
         sampling: slot.sampling,
         type: isFloat ? 'f32' : 'i32',
         output: (outputs) => outputs.location(slot.location, slot.component),

@@ -1,15 +1,13 @@
 // The vertex kernel: `(draw, indices, count, firstInstance, instances, vertices, clipWords)` shades the listed vertices
 // of each instance, padded to whole gangs. It returns 1 if any of them may be outside a clipping plane.
-import { ShaderError } from '../device/errors.ts';
-import { BufferRange, DrawState } from '../layout/draw.ts';
-import { DrawRecord, DrawSnapshot, GUARD_HIGH, GUARD_LOW, WINDOW_BIAS } from '../layout/raster.ts';
-import type { InputBuiltIn, ShaderOutputs } from '../shader/interface.ts';
+import { DrawSnapshot, GUARD_HIGH, GUARD_LOW, WINDOW_BIAS } from '../layout/raster.ts';
+import type { ShaderOutputs } from '../shader/interface.ts';
 import { Builder, type Value, type Variable } from '../shader/ir/builder.ts';
 import { floatBits } from '../shader/ir/constants.ts';
 import type { IrFunction } from '../shader/ir/node.ts';
 import { type DrawContext, openDraw } from './draw-context.ts';
-import { vertexInputs } from './fixed/vertex-fetch.ts';
 import type { Plan } from './plan.ts';
+import { emitVertexShader } from './vertex-inputs.ts';
 
 const LANES = 4;
 const GREATEST_INVERSE_W = 1e19;
@@ -38,46 +36,6 @@ class RangeWatch {
 }
 
 type Watches = Record<'window' | 'depth' | 'inverseW' | 'distance', RangeWatch>;
-
-function runShader(
-  b: Builder,
-  plan: Plan,
-  draw: Value,
-  context: DrawContext,
-  index: Value,
-  instance: Value,
-): ShaderOutputs {
-  const baseVertex = b.field(draw, DrawRecord.baseVertex);
-  const baseInstance = b.field(draw, DrawRecord.baseInstance);
-  const vertexIndex = b.add(index, baseVertex);
-  const instanceIndex = b.add(instance, baseInstance);
-  const builtIns: Partial<Record<InputBuiltIn, Value>> = {
-    VertexIndex: vertexIndex,
-    InstanceIndex: instanceIndex,
-    BaseVertex: baseVertex,
-    BaseInstance: baseInstance,
-    DrawIndex: b.field(draw, DrawRecord.drawIndex),
-    DeviceIndex: context.deviceIndex,
-  };
-  const input = vertexInputs(b, plan.state.attributes, {
-    vertexIndex,
-    instanceIndex,
-    buffer(binding) {
-      const range = DrawState.vertices + binding * BufferRange.SIZE;
-      const base = b.field(context.state, range + BufferRange.start);
-      return { base, size: b.field(context.state, range + BufferRange.size), access: 'constant' };
-    },
-  });
-  return plan.vertex.emit(b, {
-    resources: context.resources,
-    input,
-    builtIn(name) {
-      const value = builtIns[name];
-      if (!value) throw new ShaderError(`A vertex shader cannot read the built-in ${name}.`);
-      return value;
-    },
-  });
-}
 
 function storeVertex(
   b: Builder,
@@ -148,7 +106,7 @@ export function buildVertexKernel(plan: Plan): IrFunction {
         const place = b.add(first, b.laneIndex());
         const index = b.load({ base: indices, access: 'constant' }, b.mul(place, 4));
         const shade = () => {
-          const outputs = runShader(b, plan, draw, context, index, b.add(firstInstance, instance));
+          const outputs = emitVertexShader(b, plan, draw, context, index, b.add(firstInstance, instance));
           storeVertex(b, plan, context, outputs, to, watches);
         };
         if (plan.vertex.hasSideEffects) b.if(b.lt(place, count), shade);

@@ -1,71 +1,49 @@
 // Draws a tile's triangles in order, a batch of one material at a time.
 import { CLEAR_STENCIL } from '../../generated/draw';
-import { DrawRecord, Shading } from '../../generated/raster';
+import { DrawRecord, Shading, WINDOW_BIAS } from '../../generated/raster';
 import { checkIn } from '../../runtime/loss';
 import { Clear, targetOf } from '../pass-state';
-import { infoOf, snapshotOf, Triangle } from '../window';
+import { fillVectors } from '../simd';
+import { infoOf, snapshotOf, TRIANGLE_BYTES, Triangle } from '../window';
 import { loadTile } from './attachments';
-import { findVisible } from './hidden';
-import { BLOCK_QUADS, scanLarge } from './large';
+import { scanLarge } from './large';
+import { emptyRuns, endRun, hasDeferred, runsAreFull, shadeDeferred } from './runs';
 import { fillPlanes } from './samples';
 import { scan } from './scan';
-import { setUpBatch } from './setup';
-import { shade, writePixelTable } from './shade';
-import {
-  BATCH,
-  BATCH_TRIANGLES,
-  BLOCK,
-  boundsInTile,
-  bufferOf,
-  DEFERRED_FRAGMENTS,
-  FRAGMENT_BYTES,
-  FRAGMENTS,
-  SETUPS,
-  Tile,
-  VISIBLE_END,
-} from './tile';
+import { PIXEL_AREA, setUpBatch } from './setup';
+import { writePixelTable } from './shade';
+import { BATCH_TRIANGLES, boundsInTile, bufferOf, constantsOf, MAX_TRIANGLES, SETUPS, Tile, TRIANGLES } from './tile';
 
-function shadeDeferred(tile: Tile): void {
-  if (tile.fragmentsEnd === bufferOf(tile, FRAGMENTS)) return;
-  shade(tile, findVisible(tile), bufferOf(tile, VISIBLE_END));
-  tile.fragmentsEnd = bufferOf(tile, FRAGMENTS);
+/** The most triangles that may wait to be drawn. */
+export const WAITING_BYTES: usize = 4 * BATCH_TRIANGLES * TRIANGLE_BYTES;
+
+function startDrawing(tile: Tile): void {
+  loadTile(tile);
+  emptyRuns(tile);
+  writePixelTable(tile);
+  const constants = constantsOf(tile);
+  constants.right = i32x4(0, -1, 0, -1);
+  constants.lower = i32x4(0, 0, -1, -1);
+  constants.one = f32x4.splat(1);
+  constants.two = f32x4.splat(2);
+  constants.pixelArea = f32x4.splat(PIXEL_AREA);
+  constants.firstPixel = f32x4(((tile.x + WINDOW_BIAS) as f32) + 0.5, ((tile.y + WINDOW_BIAS) as f32) + 0.5, 0, 0);
 }
 
-/** Counts before hidden fragments are dropped, since when that happens depends on timing. */
-function countFragments(tile: Tile, first: usize): void {
-  const info = tile.info;
-  for (let at = first; at < tile.fragmentsEnd; at += FRAGMENT_BYTES) {
-    const coverage = load<u16>(at) as u32;
-    const quads = load<u32>(at) & BLOCK ? BLOCK_QUADS : 1;
-    const pixels = (coverage | (coverage >> 4) | (coverage >> 8) | (coverage >> 12)) & 15;
-    if (!info.kernelCountsSamples) tile.samplesPassed += quads * popcnt(coverage);
-    if (info.invocationsPerPixel)
-      tile.fragmentInvocations += quads * popcnt(info.invocationsPerPixel > 1 ? coverage : pixels);
-  }
-}
-
-function drawBatch(tile: Tile): void {
-  const batch = bufferOf(tile, BATCH);
-  const count = ((tile.batchEnd - batch) >> 2) as i32;
-  if (count === 0) return;
-  checkIn();
-  tile.batchEnd = batch;
-  const first = tile.fragmentsEnd;
+function drawBatch(tile: Tile, triangles: usize, count: i32): void {
   const setups = bufferOf(tile, SETUPS);
+  tile.run.triangles = triangles;
+  tile.run.large = setUpBatch(tile, triangles, count);
   let next = 0;
-  for (let large = setUpBatch(tile, count); large !== 0; large &= large - 1) {
+  for (let large = tile.run.large; large !== 0; large &= large - 1) {
     const index = ctz(large) as i32;
     if (next < index) scan(tile, setups + (next << 2), setups + (index << 2));
-    scanLarge(tile, changetype<Triangle>(load<usize>(batch + (index << 2))));
+    scanLarge(tile, changetype<Triangle>(triangles + index * TRIANGLE_BYTES), index);
     next = index + 1;
   }
   if (next < count) scan(tile, setups + (next << 2), setups + (count << 2));
-  if (tile.pass.counting) countFragments(tile, first);
-
-  const shading = tile.info.shading;
-  if (shading === Shading.Immediate) shade(tile, first, tile.fragmentsEnd);
-  if (shading !== Shading.Deferred) tile.fragmentsEnd = first;
-  else if (tile.fragmentsEnd > bufferOf(tile, FRAGMENTS) + DEFERRED_FRAGMENTS * FRAGMENT_BYTES) shadeDeferred(tile);
+  endRun(tile, false);
+  if (runsAreFull(tile)) shadeDeferred(tile);
 }
 
 function applyClear(tile: Tile, clear: Clear): void {
@@ -78,39 +56,49 @@ function applyClear(tile: Tile, clear: Clear): void {
   }
 }
 
-/** Gives false for a clear, which is then done. */
-function changeMaterial(tile: Tile, material: DrawRecord): bool {
-  drawBatch(tile);
-  if (!tile.loaded) {
-    loadTile(tile);
-    writePixelTable(tile);
-  }
-  if (material.snapshot === 0) {
-    applyClear(tile, changetype<Clear>(material.pushConstants));
-    return false;
-  }
+function useMaterial(tile: Tile, material: DrawRecord): void {
   tile.material = material;
   tile.snapshot = snapshotOf(material);
   tile.info = infoOf(tile.snapshot);
   tile.bounds = boundsInTile(tile, v128.load(tile.snapshot.boundsAddress));
-  // Whole quads start on even pixels and end on odd ones.
-  tile.splitsQuads = i32x4.bitmask(i32x4.shl(tile.bounds, 31)) !== 0b1100;
-  if (tile.info.shading === Shading.Never) return true;
+  tile.ragged = v128.any_true(v128.and(i32x4.add(tile.bounds, i32x4(0, 0, 1, 1)), i32x4.splat(3)));
+  if (tile.info.shading === Shading.Never) return;
   if (tile.info.shading === Shading.Immediate || tile.info.targets !== tile.deferredTargets) shadeDeferred(tile);
   tile.deferredTargets = tile.info.targets;
-  return true;
 }
 
-/** @inline */
-export function addTriangle(tile: Tile, address: usize): void {
-  const material = changetype<Triangle>(address).material;
-  if (material !== tile.material && !changeMaterial(tile, material)) return;
-  store<usize>(tile.batchEnd, address);
-  tile.batchEnd += 4;
-  if (tile.batchEnd === bufferOf(tile, BATCH) + 4 * BATCH_TRIANGLES) drawBatch(tile);
+/** Also touches the vertices: in a loop this short their cache misses overlap, which they would not in the setup. @inline */
+function findBatchEnd(tile: Tile, first: usize, material: DrawRecord): usize {
+  const limit = min(tile.trianglesEnd, first + BATCH_TRIANGLES * TRIANGLE_BYTES);
+  let touched: u32 = 0;
+  let end = first;
+  do {
+    touched |= load<u32>(changetype<Triangle>(end).b.address) | load<u32>(changetype<Triangle>(end).c.address);
+    end += TRIANGLE_BYTES;
+    if (end === limit) break;
+  } while (changetype<Triangle>(end).material === material);
+  tile.sink = touched;
+  return end;
 }
 
-export function finishDrawing(tile: Tile): void {
-  drawBatch(tile);
-  shadeDeferred(tile);
+/** Draws the triangles that are waiting, and makes room for more. */
+export function drawWaiting(tile: Tile): void {
+  if (tile.drawnEnd === tile.trianglesEnd) return;
+  checkIn();
+  if (!tile.loaded) startDrawing(tile);
+  fillVectors(tile.trianglesEnd, i32x4.splat(0), 3 * TRIANGLE_BYTES);
+  let first = tile.drawnEnd;
+  while (first < tile.trianglesEnd) {
+    const material = changetype<Triangle>(first).material;
+    const end = findBatchEnd(tile, first, material);
+    if (material.snapshot === 0) applyClear(tile, changetype<Clear>(material.pushConstants));
+    else {
+      if (material !== tile.material) useMaterial(tile, material);
+      drawBatch(tile, first, ((end - first) / TRIANGLE_BYTES) as i32);
+    }
+    first = end;
+  }
+  if (first + WAITING_BYTES > bufferOf(tile, TRIANGLES) + MAX_TRIANGLES * TRIANGLE_BYTES) shadeDeferred(tile);
+  if (!hasDeferred(tile)) tile.trianglesEnd = bufferOf(tile, TRIANGLES);
+  tile.drawnEnd = tile.trianglesEnd;
 }

@@ -1,11 +1,13 @@
 // Scans a large triangle block by block. Its edge functions need 64 bits, but an edge that crosses a block fits in 32
 // there, and the others need no testing. A block whose samples all pass becomes a single fragment.
-import { BLOCK_SIZE, QUAD_BYTES, VertexHeader } from '../../generated/raster';
+import { BLOCK_SIZE, FRAGMENT_TRIANGLE_SHIFT, TILE_SIZE, VertexHeader } from '../../generated/raster';
 import { intersect } from '../bounds';
 import { greatest, least, lowHalves } from '../simd';
 import { bitsX, bitsY, centreBits, doubleArea, SUBPIXEL_BITS, sampleReach, Triangle } from '../window';
 import { findBasis } from './basis';
-import { scan, scanCovered } from './scan';
+import { testBlockDepth, Verdict } from './block-depth';
+import { endRun } from './runs';
+import { scan } from './scan';
 import {
   DEPTH,
   DEPTH_X,
@@ -15,19 +17,18 @@ import {
   EDGE_X,
   EDGE_Y,
   EIGHTHS_BITS,
-  END_POSITION,
-  POSITION,
-  ROW_BYTES,
+  END,
+  FIRST,
   SETUP_STRIDE,
-  SOURCE,
   SPARE_SETUP,
   START_X,
   START_Y,
+  WIDTH,
 } from './setup';
-import { BLOCK, bufferOf, FRAGMENT_BYTES, LARGE, LARGE_EDGES, quadPosition, Tile } from './tile';
+import { bufferOf, fullCoverage, LARGE_EDGES, NEXT_COLUMN, NEXT_ROW, Tile } from './tile';
 
-export const BLOCK_QUADS = (BLOCK_SIZE * BLOCK_SIZE) / 4;
-const BLOCKS_ACROSS = 4;
+const BLOCKS_ACROSS = TILE_SIZE / BLOCK_SIZE;
+const ALL_BLOCKS = 0xffff;
 const EDGE_BYTES = 32;
 
 @unmanaged
@@ -51,6 +52,16 @@ function valueAt(edge: Edge, x: i32, y: i32): i64 {
   return edge.value + i64(edge.stepX) * x + i64(edge.stepY) * y;
 }
 
+/** In eighths of a pixel, from the centre of a square's first pixel. @inline */
+function middleOf(size: i32): i32 {
+  return ((size - 1) << EIGHTHS_BITS) / 2;
+}
+
+/** How much an edge function can differ between the middle of a square and its samples. @inline */
+function radiusOf(tile: Tile, stepX: i32, stepY: i32, size: i32): i64 {
+  return i64(abs(stepX) + abs(stepY)) * (middleOf(size) + (sampleReach(tile.info.samples) >> EDGE_SHIFT));
+}
+
 /** The triangle is on the right of the way from `from` to `to`. Gives the blocks that have samples on that side. */
 function setUpEdge(tile: Tile, edge: Edge, from: VertexHeader, to: VertexHeader): i32 {
   const stepX = bitsY(from) - bitsY(to);
@@ -61,10 +72,14 @@ function setUpEdge(tile: Tile, edge: Edge, from: VertexHeader, to: VertexHeader)
   edge.stepX = stepX << EIGHTHS_BITS;
   edge.stepY = stepY << EIGHTHS_BITS;
 
-  // From the middle of a block, its samples reach this many eighths of a pixel either way.
-  const toMiddle = ((BLOCK_SIZE - 1) << EIGHTHS_BITS) / 2;
-  const radius = i64(abs(stepX) + abs(stepY)) * (toMiddle + (sampleReach(tile.info.samples) >> EDGE_SHIFT));
-  let rowValue = edge.value + i64(stepX + stepY) * toMiddle;
+  const tileRadius = radiusOf(tile, stepX, stepY, TILE_SIZE);
+  const atTileMiddle = edge.value + i64(stepX + stepY) * middleOf(TILE_SIZE);
+  edge.crossed = 0;
+  if (atTileMiddle >= tileRadius) return ALL_BLOCKS;
+  if (atTileMiddle < -tileRadius) return 0;
+
+  const radius = radiusOf(tile, stepX, stepY, BLOCK_SIZE);
+  let rowValue = edge.value + i64(stepX + stepY) * middleOf(BLOCK_SIZE);
   let reached = 0;
   let crossed = 0;
   for (let block = 0; block < BLOCKS_ACROSS * BLOCKS_ACROSS; block += BLOCKS_ACROSS) {
@@ -98,60 +113,73 @@ function boxInTile(tile: Tile, triangle: Triangle): v128 {
   return intersect(i32x4.shr_s(box, SUBPIXEL_BITS), tile.bounds);
 }
 
-/** Points the spare setup at the part of `box` in one block. */
-function aimSetup(tile: Tile, block: i32, box: v128, origin: v128): void {
-  const setup = bufferOf(tile, SPARE_SETUP);
-  const blockX = (block % BLOCKS_ACROSS) * BLOCK_SIZE;
-  const blockY = (block / BLOCKS_ACROSS) * BLOCK_SIZE;
-  const x = max(blockX, i32x4.extract_lane(box, 0)) & ~1;
-  const y = max(blockY, i32x4.extract_lane(box, 1)) & ~1;
-  const lastX = min(blockX + BLOCK_SIZE - 1, i32x4.extract_lane(box, 2));
-  const lastY = min(blockY + BLOCK_SIZE - 1, i32x4.extract_lane(box, 3));
-  for (let i = 0; i < 3; i++) {
-    const edge = edgeOf(tile, i);
-    const tested = -((edge.crossed >> block) & 1);
-    store<i32>(setup + SETUP_STRIDE * i, edge.stepX & tested, EDGE_X);
-    store<i32>(setup + SETUP_STRIDE * i, edge.stepY & tested, EDGE_Y);
-    store<i32>(setup + SETUP_STRIDE * i, (valueAt(edge, x, y) as i32) & tested, EDGE);
-  }
-  store<f32>(setup, (x as f32) - f32x4.extract_lane(origin, 0), START_X);
-  store<f32>(setup, (y as f32) - f32x4.extract_lane(origin, 1), START_Y);
-  store<i32>(setup, quadPosition(x, y), POSITION);
-  store<i32>(setup, quadPosition(x, lastY + 2), END_POSITION);
-  store<i32>(setup, (((lastX - x) >> 1) + 1) * QUAD_BYTES, ROW_BYTES);
+/** @inline */
+function blockX(block: i32): i32 {
+  return (block & (BLOCKS_ACROSS - 1)) * BLOCK_SIZE;
 }
 
 /** @inline */
-export function fullCoverage(samples: i32): u32 {
-  return (1 << (4 * samples)) - 1;
+function blockY(block: i32): i32 {
+  return (block >> ctz(BLOCKS_ACROSS)) * BLOCK_SIZE;
 }
 
-/** Whether the fragments from `first` on are a whole block's. @inline */
-function fillBlock(tile: Tile, first: usize): bool {
-  if (tile.fragmentsEnd - first !== BLOCK_QUADS * FRAGMENT_BYTES) return false;
-  let common = i32x4.splat(-1);
-  for (let at = first; at < tile.fragmentsEnd; at += 32) {
-    common = v128.and(common, v128.and(v128.load(at), v128.load(at, 16)));
+/** Without coverage. `triangle` is already in place. @inline */
+function fragmentAt(triangle: u32, x: i32, y: i32): u32 {
+  return triangle + (x >> 1) * NEXT_COLUMN + (y >> 1) * NEXT_ROW;
+}
+
+/** Starts the spare setup at a pixel. @inline */
+function aimDepth(setup: usize, triangle: u32, x: i32, y: i32, origin: v128): void {
+  store<f32>(setup, (x as f32) - f32x4.extract_lane(origin, 0), START_X);
+  store<f32>(setup, (y as f32) - f32x4.extract_lane(origin, 1), START_Y);
+  store<u32>(setup, fragmentAt(triangle, x, y), FIRST);
+}
+
+/** Scans the part of `box` in one block, widened to multiples of four pixels. */
+function scanBlock(tile: Tile, triangle: u32, block: i32, box: v128, origin: v128): void {
+  const setup = bufferOf(tile, SPARE_SETUP);
+  const x = max(blockX(block), i32x4.extract_lane(box, 0) & ~3);
+  const y = max(blockY(block), i32x4.extract_lane(box, 1) & ~3);
+  const endX = min(blockX(block) + BLOCK_SIZE, (i32x4.extract_lane(box, 2) | 3) + 1);
+  const endY = min(blockY(block) + BLOCK_SIZE, (i32x4.extract_lane(box, 3) | 3) + 1);
+  if (x >= endX || y >= endY) return;
+  for (let i = 0; i < 3; i++) {
+    const edge = edgeOf(tile, i);
+    const tested = -((edge.crossed >> block) & 1);
+    store<i32>(setup + SETUP_STRIDE * i, (2 * edge.stepX) & tested, EDGE_X);
+    store<i32>(setup + SETUP_STRIDE * i, (2 * edge.stepY) & tested, EDGE_Y);
+    store<i32>(setup + SETUP_STRIDE * i, (valueAt(edge, x, y) as i32) & tested, EDGE);
   }
-  const coverage = i16x8.extract_lane_u(common, 0) & i16x8.extract_lane_u(common, 4);
-  return (coverage as u32) === fullCoverage(tile.info.samples);
+  aimDepth(setup, triangle, x, y, origin);
+  store<u32>(setup, fragmentAt(0, endX - x, 0), WIDTH);
+  store<u32>(setup, fragmentAt(triangle, x, endY), END);
+  scan(tile, setup, setup + 4);
 }
 
-function scanCoveredBlock(tile: Tile, block: i32, box: v128, origin: v128, source: usize): void {
-  const first = tile.fragmentsEnd;
-  const info = tile.info;
-  if (info.scanDepth || !info.hasBlockKernel) {
-    aimSetup(tile, block, box, origin);
-    scanCovered(tile, bufferOf(tile, SPARE_SETUP));
-    if (!info.hasBlockKernel || !fillBlock(tile, first)) return;
+/** Makes a run of the `covered` blocks that pass whole, and gives those that must be scanned after all. */
+function listWholeBlocks(tile: Tile, triangle: u32, covered: i32, origin: v128): i32 {
+  const setup = bufferOf(tile, SPARE_SETUP);
+  let passed = covered;
+  let unknown = 0;
+  for (let left = tile.info.scanDepth ? covered : 0; left !== 0; left &= left - 1) {
+    aimDepth(setup, triangle, blockX(ctz(left)), blockY(ctz(left)), origin);
+    const verdict = testBlockDepth(tile, setup);
+    if (verdict !== Verdict.AllPass) passed ^= left & -left;
+    if (verdict === Verdict.Unknown) unknown |= left & -left;
   }
-  const position = quadPosition((block % BLOCKS_ACROSS) * BLOCK_SIZE, (block / BLOCKS_ACROSS) * BLOCK_SIZE);
-  store<u32>(first, BLOCK | (position << 16) | fullCoverage(info.samples));
-  store<usize>(first, source, 4);
-  tile.fragmentsEnd = first + FRAGMENT_BYTES;
+  if (passed === 0) return unknown;
+  endRun(tile, false);
+  const run = tile.run;
+  for (let left = passed; left !== 0; left &= left - 1) {
+    store<u32>(run.end, fragmentAt(triangle, blockX(ctz(left)), blockY(ctz(left))) | fullCoverage(tile.info.samples));
+    run.end += 4;
+  }
+  endRun(tile, true);
+  return unknown;
 }
 
-export function scanLarge(tile: Tile, triangle: Triangle): void {
+/** `index` is the triangle's number in its batch. */
+export function scanLarge(tile: Tile, triangle: Triangle, index: i32): void {
   const clockwise = doubleArea(triangle.a, triangle.b, triangle.c) > 0;
   const b = clockwise ? triangle.b : triangle.c;
   const c = clockwise ? triangle.c : triangle.b;
@@ -163,7 +191,6 @@ export function scanLarge(tile: Tile, triangle: Triangle): void {
   if (!reached) return;
 
   const setup = bufferOf(tile, SPARE_SETUP);
-  const source = changetype<usize>(triangle) | LARGE;
   let origin = f32x4.splat(0);
   let depth = origin;
   if (tile.info.scanDepth) {
@@ -174,15 +201,11 @@ export function scanLarge(tile: Tile, triangle: Triangle): void {
   v128.store32_lane(setup + DEPTH, depth, 0);
   v128.store32_lane(setup + DEPTH_X, depth, 1);
   v128.store32_lane(setup + DEPTH_Y, depth, 2);
-  store<usize>(setup, source, SOURCE);
 
   const inward = i32x4(BLOCK_SIZE - 1, BLOCK_SIZE - 1, 1 - BLOCK_SIZE, 1 - BLOCK_SIZE);
   const inBounds = blocksIn(i32x4.shr_s(i32x4.add(tile.bounds, inward), ctz(BLOCK_SIZE)));
   const covered = inBounds & reached & ~(edgeOf(tile, 0).crossed | edgeOf(tile, 1).crossed | edgeOf(tile, 2).crossed);
-  // Blocks go before quads, so that each kernel gets a run of its own.
-  for (let left = covered; left !== 0; left &= left - 1) scanCoveredBlock(tile, ctz(left), box, origin, source);
-  for (let left = reached & ~covered; left !== 0; left &= left - 1) {
-    aimSetup(tile, ctz(left), box, origin);
-    scan(tile, setup, setup + 4);
-  }
+  const number = index << FRAGMENT_TRIANGLE_SHIFT;
+  const partial = (reached & ~covered) | listWholeBlocks(tile, number, covered, origin);
+  for (let left = partial; left !== 0; left &= left - 1) scanBlock(tile, number, ctz(left), box, origin);
 }

@@ -1,11 +1,10 @@
-// Writes the `Planes` of the triangles that a chunk of fragments comes from. Only visible triangles ever get them.
-import { DrawSnapshot, Planes, RasterInfo, VertexHeader, WINDOW_BIAS } from '../../generated/raster';
+// Writes the `Planes` of the triangles that fragments come from. Only visible triangles ever get them.
+import { DrawSnapshot, Planes, RasterInfo, VertexHeader } from '../../generated/raster';
 import { biasesInTile } from '../depth-bias';
-import { combine, copyVectors, lowHalves, swapHalves } from '../simd';
-import { bitsX, bitsY, infoOf, Triangle } from '../window';
+import { combine, copyVectors, lowHalves, swapHalves, swapNeighbours } from '../simd';
+import { infoOf, TRIANGLE_BYTES, Triangle } from '../window';
 import { biasExtras, findBasis } from './basis';
-import { PIXEL_AREA } from './setup';
-import { bufferOf, CHUNK_TRIANGLES, LARGE, PLANES, Tile } from './tile';
+import { bufferOf, constantsOf, PLANES, Run, Tile } from './tile';
 
 const VARYING_BYTES = 48;
 
@@ -91,11 +90,10 @@ function writeLarge(tile: Tile, snapshot: DrawSnapshot, triangle: Triangle, plan
   writeFlat(planes, triangle, info);
 }
 
-/** What most pipelines do without: depth, facing, and varyings that are not perspective. */
+/** What most pipelines do without: depth, facing and linear varyings. @inline */
 function finishSmall(snapshot: DrawSnapshot, triangle: Triangle, planes: Planes, slopes: v128, clockwise: bool): void {
   const info = infoOf(snapshot);
   writeVaryings(planes, triangle, info.perspectiveVectors, info.linearVectors, slopes, slopes, true);
-  writeFlat(planes, triangle, info);
   if (!info.needsPlaneExtras) return;
   const a = triangle.a;
   const terms = f32x4.mul(slopes, lowHalves(f32x4.splat(triangle.b.z - a.z), f32x4.splat(triangle.c.z - a.z)));
@@ -105,37 +103,47 @@ function finishSmall(snapshot: DrawSnapshot, triangle: Triangle, planes: Planes,
   v128.store(planes.depthAddress, biasesInTile(info) ? biasExtras(snapshot, triangle, extras) : extras);
 }
 
-/** The triangles run from CHUNK_TRIANGLES to `end`. A small one has its origin at its first corner. */
-export function writePlanes(tile: Tile, snapshot: DrawSnapshot, end: usize): void {
+/** Writes what a small triangle needs for `vectors` of perspective varyings. Its origin is its first corner. @inline */
+function writeSmall(tile: Tile, snapshot: DrawSnapshot, triangle: Triangle, planes: Planes, vectors: i32): void {
+  const a = v128.load(triangle.a.address);
+  const b = v128.load(triangle.b.address);
+  const c = v128.load(triangle.c.address);
+  const sides = i32x4.sub(lowHalves(c, b), lowHalves(a, a));
+  const products = i32x4.mul(sides, v128.shuffle<i32>(sides, sides, 3, 2, 1, 0));
+  // Twice the area, negated in the middle lanes, which turns the sides into their normals.
+  const areas = i32x4.sub(swapNeighbours(products), products);
+  const inverseAreas = f32x4.div(constantsOf(tile).pixelArea, f32x4.convert_i32x4_s(areas));
+  const linear = f32x4.mul(swapNeighbours(f32x4.sub(lowHalves(c, b), lowHalves(a, a))), inverseAreas);
+  const perspective = f32x4.mul(linear, f32x4.div(v128.shuffle<i32>(b, c, 3, 3, 7, 7), lane3(a)));
+  const excess = f32x4.sub(perspective, linear);
+  const origin = f32x4.sub(a, constantsOf(tile).firstPixel);
+  v128.store(planes.originXAddress, lowHalves(origin, f32x4.add(excess, swapHalves(excess))));
+  writeVaryings(planes, triangle, 0, vectors, perspective, perspective, true);
+  const info = infoOf(snapshot);
+  if (info.linearVectors | info.needsPlaneExtras) {
+    finishSmall(snapshot, triangle, planes, linear, i32x4.extract_lane(areas, 0) > 0);
+  }
+  writeFlat(planes, triangle, info);
+}
+
+/** `triangles` has a bit for each of the run's batch that needs planes. */
+export function writePlanes(tile: Tile, snapshot: DrawSnapshot, run: Run, triangles: u64): void {
   const info = infoOf(snapshot);
   const stride = info.planesBytes;
-  const vectors = info.perspectiveVectors;
-  const unfinished = (info.linearVectors | info.flatVectors | info.needsPlaneExtras) !== 0;
-  const firstPixel = f32x4(((tile.x + WINDOW_BIAS) as f32) + 0.5, ((tile.y + WINDOW_BIAS) as f32) + 0.5, 0, 0);
-  let address = bufferOf(tile, PLANES) - stride;
-  for (let at = bufferOf(tile, CHUNK_TRIANGLES); at < end; at += 4) {
-    address += stride;
-    const planes = Planes.at(address);
-    const source = load<usize>(at);
-    if (source & LARGE) {
-      writeLarge(tile, snapshot, changetype<Triangle>(source - LARGE), planes);
-      continue;
-    }
-    const triangle = changetype<Triangle>(source);
-    const a = triangle.a;
-    const b = triangle.b;
-    const c = triangle.c;
-    const area = (bitsX(b) - bitsX(a)) * (bitsY(c) - bitsY(a)) - (bitsX(c) - bitsX(a)) * (bitsY(b) - bitsY(a));
-    const first = v128.load(a.address);
-    const others = lowHalves(v128.load(c.address), v128.load(b.address));
-    const sides = f32x4.sub(others, lowHalves(first, first));
-    const normals = f32x4.mul(v128.shuffle<i32>(sides, sides, 1, 0, 3, 2), f32x4(1, -1, -1, 1));
-    const linear = f32x4.mul(normals, f32x4.splat(PIXEL_AREA / (area as f32)));
-    const inverseWs = lowHalves(v128.load32_splat(b.inverseWAddress), v128.load32_splat(c.inverseWAddress));
-    const perspective = f32x4.mul(linear, f32x4.div(inverseWs, v128.load32_splat(a.inverseWAddress)));
-    const excess = f32x4.sub(perspective, linear);
-    v128.store(address, lowHalves(f32x4.sub(first, firstPixel), f32x4.add(excess, swapHalves(excess))));
-    writeVaryings(planes, triangle, 0, vectors, perspective, perspective, true);
-    if (unfinished) finishSmall(snapshot, triangle, planes, linear, area > 0);
+  for (let left = triangles & ~run.large; left !== 0; left &= left - 1) {
+    const index = ctz(left) as i32;
+    const planes = Planes.at(bufferOf(tile, PLANES) + index * stride);
+    writeSmall(
+      tile,
+      snapshot,
+      changetype<Triangle>(run.triangles + index * TRIANGLE_BYTES),
+      planes,
+      info.perspectiveVectors,
+    );
+  }
+  for (let left = triangles & run.large; left !== 0; left &= left - 1) {
+    const index = ctz(left) as i32;
+    const planes = Planes.at(bufferOf(tile, PLANES) + index * stride);
+    writeLarge(tile, snapshot, changetype<Triangle>(run.triangles + index * TRIANGLE_BYTES), planes);
   }
 }

@@ -1,108 +1,124 @@
-// Hands fragments to the generated kernels, in chunks of one material and one kind whose planes stay in cache.
-import { CHUNK_FRAGMENTS, DrawRecord, MAX_FRAGMENT_LANES, PIXEL_SOURCES, RasterFunction } from '../../generated/raster';
+// Hands a run's fragments to the generated kernels. The word after a list is free to be overwritten.
+import {
+  BLOCK_SIZE,
+  DrawRecord,
+  FRAGMENT_PIXEL_SHIFT,
+  FRAGMENT_TRIANGLE_SHIFT,
+  MAX_FRAGMENT_LANES,
+  RasterFunction,
+} from '../../generated/raster';
 import { programEntry } from '../../runtime/programs';
 import { infoOf, snapshotOf, Triangle } from '../window';
 import { writePlanes } from './planes';
 import {
-  BLOCK,
+  BLOCK_QUADS,
   bufferOf,
-  CHUNK,
-  CHUNK_TRIANGLES,
-  FRAGMENT_BYTES,
+  COVERAGE,
   FRAME,
-  LARGE,
+  NEXT_COLUMN,
+  NEXT_ROW,
   PIXEL_TABLE,
   PIXELS,
   PLANES,
+  Run,
   Tile,
 } from './tile';
 
-const COVERAGE: u32 = 0xffff;
-
 /** @inline */
-function materialOf(source: usize): DrawRecord {
-  return changetype<Triangle>(source & ~LARGE).material;
+function materialOf(run: Run): DrawRecord {
+  return changetype<Triangle>(run.triangles).material;
 }
 
 export function writePixelTable(tile: Tile): void {
+  const table = bufferOf(tile, PIXEL_TABLE);
+  v128.store(table, i32x4.splat(0));
   for (let coverage = 1; coverage < 16; coverage++) {
-    const entry = bufferOf(tile, PIXEL_TABLE) + (coverage << 4);
-    const rest =
-      coverage === (coverage & -coverage) ? i32x4.splat(0) : v128.load(entry - ((coverage & -coverage) << 4));
-    v128.store(entry, i32x4.replace_lane(v128.shuffle<i32>(rest, rest, 0, 0, 1, 2), 0, ctz(coverage) << 2));
+    const others = coverage & (coverage - 1);
+    const rest = i32x4.add(v128.load(table + (others << 4)), i32x4.splat(others));
+    const first = ctz(coverage) << FRAGMENT_PIXEL_SHIFT;
+    const pixels = i32x4.replace_lane(v128.shuffle<i32>(rest, rest, 0, 0, 1, 2), 0, first);
+    v128.store(table + (coverage << 4), i32x4.sub(pixels, i32x4.splat(coverage)));
   }
 }
 
-/** Lists the chunk's covered pixels, and pads them with the last, which is harmless to shade twice. Gives their end. */
-function splitQuads(tile: Tile, chunkEnd: usize): usize {
+/** Lists the covered pixels, and pads them with the last, which is harmless to shade twice. Gives their end. */
+export function splitQuads(tile: Tile, start: usize, end: usize): usize {
   let out = bufferOf(tile, PIXELS);
-  for (let at = bufferOf(tile, CHUNK); at < chunkEnd; at += FRAGMENT_BYTES) {
-    const coverage = load<u16>(at) as u32;
-    const offsets = v128.load(changetype<usize>(tile) + (coverage << 4), PIXEL_TABLE);
-    v128.store(out, i32x4.add(i32x4.shr_u(v128.load32_splat(at), 16), offsets));
-    v128.store(out, v128.load32_splat(at, 4), PIXEL_SOURCES);
+  let at = start;
+  do {
+    const coverage = load<u8>(at) as u32;
+    v128.store(
+      out,
+      i32x4.add(v128.load32_splat(at), v128.load(changetype<usize>(tile) + (coverage << 4), PIXEL_TABLE)),
+    );
     out += popcnt(coverage) << 2;
-  }
-  for (let padding = out; padding < out + 4 * MAX_FRAGMENT_LANES; padding += 16) {
-    v128.store(padding, v128.load32_splat(out - 4));
-    v128.store(padding, v128.load32_splat(out - 4, PIXEL_SOURCES), PIXEL_SOURCES);
-  }
+    at += 4;
+  } while (at !== end);
+  const last = v128.load32_splat(out - 4);
+  for (let padding = 0; padding < 4 * MAX_FRAGMENT_LANES; padding += 16) v128.store(out + padding, last);
   return out;
 }
 
-/** Repeats the fragment before `out` with no coverage. @inline */
-function padAt(out: usize): usize {
-  store<u64>(out, load<u64>(out - FRAGMENT_BYTES) & ~(COVERAGE as u64));
-  return out + FRAGMENT_BYTES;
-}
-
-/** Gives the fragment after the last that it shaded. */
-function shadeChunk(tile: Tile, first: usize, end: usize): usize {
-  const material = materialOf(load<usize>(first, 4));
-  const snapshot = snapshotOf(material);
-  const info = infoOf(snapshot);
-  const stride = info.planesBytes as usize;
-  const kind = load<u32>(first) & BLOCK;
-  const stop = min(end, first + CHUNK_FRAGMENTS * FRAGMENT_BYTES);
-  const chunk = bufferOf(tile, CHUNK);
-  let out = chunk;
-  let triangles = bufferOf(tile, CHUNK_TRIANGLES);
-  let planes = bufferOf(tile, PLANES) - stride;
-  let previousSource: usize = 0;
-  let previousWord: u32 = 0;
-  let samples: u32 = 0;
-  let at = first;
-  for (; at < stop; at += FRAGMENT_BYTES) {
-    const word = load<u32>(at) ^ kind;
-    const source = load<usize>(at, 4);
-    if (word & BLOCK || materialOf(source) !== material) break;
-    // The two quads of a gang read their destinations together, so they must not share a sample.
-    const shared = select<u32>(word & previousWord & COVERAGE, 0, (word ^ previousWord) <= COVERAGE);
-    if (shared !== 0 && !kind && (out - chunk) & FRAGMENT_BYTES) out = padAt(out);
-    const isNew = -i32(source !== previousSource) as usize;
-    store<usize>(triangles, source);
-    triangles += isNew & 4;
-    planes += isNew & stride;
-    store<u32>(out, word);
-    store<usize>(out, planes, 4);
-    out += FRAGMENT_BYTES;
-    samples += popcnt(word & COVERAGE);
-    previousSource = source;
-    previousWord = word;
+/** Gives the new end of the list. */
+export function listQuadsOfBlock(block: u32, end: usize): usize {
+  let quads = i32x4.add(i32x4.splat(block), i32x4(0, NEXT_COLUMN, 2 * NEXT_COLUMN, 3 * NEXT_COLUMN));
+  const newEnd = end + BLOCK_SIZE * BLOCK_SIZE;
+  for (let at = end; at < newEnd; at += 32) {
+    v128.store(at, quads);
+    v128.store(at, i32x4.add(quads, i32x4.splat(4 * NEXT_COLUMN)), 16);
+    quads = i32x4.add(quads, i32x4.splat(NEXT_ROW));
   }
-  writePlanes(tile, snapshot, triangles);
-
-  const quads = ((out - chunk) / FRAGMENT_BYTES) as u32;
-  const split = !kind && samples * 4 < quads * info.packingThreshold;
-  padAt(out);
-  const kernel = programEntry(snapshot.program, kind ? RasterFunction.Blocks : RasterFunction.Quads);
-  const list = split ? bufferOf(tile, PIXELS) : chunk;
-  const listEnd = split ? splitQuads(tile, out) : out;
-  tile.samplesPassed += call_indirect<u32>(kernel, material.address, bufferOf(tile, FRAME), list, listEnd, i32(split));
-  return at;
+  return newEnd;
 }
 
-export function shade(tile: Tile, first: usize, end: usize): void {
-  let at = first;
-  while (at < end) at = shadeChunk(tile, at, end);
+function callKernel(tile: Tile, run: Run, kernel: RasterFunction, start: usize, end: usize, arePixels: bool): void {
+  const material = materialOf(run);
+  const entry = programEntry(snapshotOf(material).program, kernel);
+  const frame = bufferOf(tile, FRAME);
+  tile.samplesPassed += call_indirect<u32>(
+    entry,
+    material.address,
+    frame,
+    start,
+    end,
+    bufferOf(tile, PLANES),
+    i32(arePixels),
+  );
+}
+
+/** `triangles` has a bit for each that the quads come from. `samples` is how many they cover, if the run was deferred. */
+export function shadeQuads(tile: Tile, run: Run, start: usize, end: usize, triangles: u64, samples: u32): void {
+  const snapshot = snapshotOf(materialOf(run));
+  writePlanes(tile, snapshot, run, triangles);
+  if (samples * 16 < ((end - start) as u32) * infoOf(snapshot).packingThreshold) {
+    callKernel(tile, run, RasterFunction.Quads, bufferOf(tile, PIXELS), splitQuads(tile, start, end), true);
+    return;
+  }
+  store<u32>(end, load<u32>(end - 4) & ~COVERAGE);
+  callKernel(tile, run, RasterFunction.Quads, start, end, false);
+}
+
+export function shadeBlocks(tile: Tile, run: Run, end: usize): void {
+  const snapshot = snapshotOf(materialOf(run));
+  const triangle = (1 as u64) << (load<u32>(run.start) >> FRAGMENT_TRIANGLE_SHIFT);
+  if (infoOf(snapshot).hasBlockKernel) {
+    writePlanes(tile, snapshot, run, triangle);
+    callKernel(tile, run, RasterFunction.Blocks, run.start, end, false);
+    return;
+  }
+  const quads = bufferOf(tile, BLOCK_QUADS);
+  let quadsEnd = quads;
+  for (let at = run.start; at < end; at += 4) quadsEnd = listQuadsOfBlock(load<u32>(at), quadsEnd);
+  shadeQuads(tile, run, quads, quadsEnd, triangle, (quadsEnd - quads) as u32);
+}
+
+/** Shades all of a run, in order. */
+export function shadeRun(tile: Tile, run: Run): void {
+  if (run.areBlocks) {
+    shadeBlocks(tile, run, run.end);
+    return;
+  }
+  const fromFirst = u64.MAX_VALUE << (load<u32>(run.start) >> FRAGMENT_TRIANGLE_SHIFT);
+  const upToLast = u64.MAX_VALUE >> (63 - (load<u32>(run.end - 4) >> FRAGMENT_TRIANGLE_SHIFT));
+  shadeQuads(tile, run, run.start, run.end, fromFirst & upToLast, 0);
 }

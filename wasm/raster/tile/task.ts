@@ -6,16 +6,25 @@ import { countersOf, JOB_BYTES, jobsOf, Pass, startedTilesOf, turnOf } from '../
 import { copyVectors } from '../simd';
 import { TILE_BITS, TRIANGLE_BYTES } from '../window';
 import { storeTile, storeUntouched } from './attachments';
-import { addTriangle, finishDrawing } from './draw';
-import { BATCH, boundsInTile, bufferOf, FRAGMENTS, FRAME, Tile } from './tile';
+import { drawWaiting, WAITING_BYTES } from './draw';
+import { shadeDeferred } from './runs';
+import { boundsInTile, bufferOf, FRAME, Tile, TRIANGLES } from './tile';
 
-/** Adds the listed triangles numbered below `limit`, and gives the rest of the list. */
-function addListed(tile: Tile, triangles: usize, list: usize, end: usize, limit: u32): usize {
+/** Adds the triangles whose numbers run from `list` to `end`. */
+export function addListed(tile: Tile, triangles: usize, list: usize, end: usize): void {
   let at = list;
-  for (; at < end && (load<u16>(at) as u32) < limit; at += 2) {
-    addTriangle(tile, triangles + (load<u16>(at) as u32) * TRIANGLE_BYTES);
+  while (at < end) {
+    const full = tile.drawnEnd + WAITING_BYTES;
+    let out = tile.trianglesEnd;
+    const stop = min(end, at + (full - out) / (TRIANGLE_BYTES / 2));
+    do {
+      v128.store(out, v128.load(triangles + (load<u16>(at) as u32) * TRIANGLE_BYTES));
+      out += TRIANGLE_BYTES;
+      at += 2;
+    } while (at !== stop);
+    tile.trianglesEnd = out;
+    if (out === full) drawWaiting(tile);
   }
-  return at;
 }
 
 /** Merges the tile's list with the wide triangles that reach it. @inline */
@@ -25,10 +34,12 @@ function addBins(tile: Tile, bins: Bins, column: i32, row: i32): void {
   let list = bins.lists + load<u32>(start);
   for (let wide = bins.wide; wide < bins.wideEnd; wide += 8) {
     if (!boxHolds(load<u32>(wide, 4), column, row)) continue;
-    list = addListed(tile, bins.triangles, list, end, load<u32>(wide));
-    addTriangle(tile, bins.triangles + load<u32>(wide) * TRIANGLE_BYTES);
+    const earlier = list;
+    while (list < end && load<u16>(list) < load<u16>(wide)) list += 2;
+    addListed(tile, bins.triangles, earlier, list);
+    addListed(tile, bins.triangles, wide, wide + 2);
   }
-  if (list < end) addListed(tile, bins.triangles, list, end, u32.MAX_VALUE);
+  if (list < end) addListed(tile, bins.triangles, list, end);
 }
 
 function openTile(pass: Pass, column: i32, row: i32, fresh: bool): Tile {
@@ -40,8 +51,8 @@ function openTile(pass: Pass, column: i32, row: i32, fresh: bool): Tile {
   tile.loaded = false;
   tile.fresh = fresh;
   tile.material = DrawRecord.at(0);
-  tile.batchEnd = bufferOf(tile, BATCH);
-  tile.fragmentsEnd = bufferOf(tile, FRAGMENTS);
+  tile.drawnEnd = bufferOf(tile, TRIANGLES);
+  tile.trianglesEnd = tile.drawnEnd;
   tile.samplesPassed = 0;
   tile.fragmentInvocations = 0;
   const frame = TileFrame.at(bufferOf(tile, FRAME));
@@ -64,8 +75,9 @@ export function runTileTask(argument: usize, index: i32): void {
       if (boxHolds(changetype<Bins>(at).box, column, row)) addBins(tile, changetype<Bins>(at), column, row);
     }
   }
+  drawWaiting(tile);
   if (tile.loaded) {
-    finishDrawing(tile);
+    shadeDeferred(tile);
     storeTile(tile);
   } else if (pass.endsSubpass || pass.hasInputs) storeUntouched(tile);
   else return;
