@@ -74,24 +74,25 @@ export function buildNative(mainFile: string): string {
   return program;
 }
 
+/** Makes the loader offer this driver alone. */
+export const environmentFor = (driver: Driver | undefined): NodeJS.ProcessEnv => ({
+  ...process.env,
+  VK_ICD_FILENAMES: driver?.manifest,
+  VK_DRIVER_FILES: driver?.manifest,
+  // With its disk cache, lavapipe would compile shaders only the first time that it ever ran a scene.
+  MESA_SHADER_CACHE_DISABLE: 'true',
+});
+
 /** Runs a program to its end, and parses the last line that it printed as JSON. */
 export function runForJson<T>(
   program: string,
   args: readonly string[],
   options: { cwd?: string; driver?: Driver } = {},
 ): T {
-  const manifest = options.driver?.manifest;
-  // With its disk cache, lavapipe would compile shaders only the first time that it ever ran a scene.
-  const env = {
-    ...process.env,
-    VK_ICD_FILENAMES: manifest,
-    VK_DRIVER_FILES: manifest,
-    MESA_SHADER_CACHE_DISABLE: 'true',
-  };
   try {
     const printed = execFileSync(program, args, {
       cwd: options.cwd,
-      env,
+      env: environmentFor(options.driver),
       encoding: 'utf8',
       stdio: 'pipe',
       timeout: RUN_TIMEOUT_MS,

@@ -1,13 +1,14 @@
 // Plays a uniform workload of `lapilli bench pools` on a Vulkan driver, timing what cli/bench/pools/frame-loop.ts
-// times. Arguments: BUFFERS COMMANDS. Prints the cost of each recycling pattern as JSON.
+// times. Arguments: RECYCLING BUFFERS COMMANDS. For each number that it reads, it plays that many frames and prints
+// the milliseconds spent recycling and recording, as JSON.
 #include <iostream>
+#include <map>
 
 #include "gpu.hpp"
 
 constexpr int framesInFlight = 3;
-// A fresh process needs this many before malloc and the caches have settled.
-constexpr int warmFrames = 200;
-constexpr int measuredFrames = 100;
+// More than the buffers in flight.
+constexpr uint32_t stampSlots = 4096;
 
 enum class Recycling { resetPool, resetBuffer, free };
 
@@ -25,7 +26,7 @@ class FrameLoop {
         recycling(recycling),
         commands(commands),
         target(gpu.createBuffer(std::string(4, 0))),
-        stamps(gpu.createBuffer(std::string(4 * (1 + buffers * (warmFrames + measuredFrames)), 0))) {
+        stamps(gpu.createBuffer(std::string(4 * stampSlots, 0))) {
     VkPushConstantRange range{VK_SHADER_STAGE_ALL, 0, sizeof matrix};
     VkPipelineLayoutCreateInfo info{
         .sType = TYPE(PIPELINE_LAYOUT_CREATE_INFO), .pushConstantRangeCount = 1, .pPushConstantRanges = &range};
@@ -39,14 +40,11 @@ class FrameLoop {
     }
   }
 
-  void printCost(const char* name) {
-    for (int frame = 0; frame < warmFrames; frame++) play(frames[frame % framesInFlight]);
+  void playTurn(int count) {
     recycleMs = recordMs = 0;
-    for (int frame = 0; frame < measuredFrames; frame++) play(frames[frame % framesInFlight]);
+    while (count-- > 0) play(frames[played++ % framesInFlight]);
     CHECK(vkQueueWaitIdle(gpu.queue));
-    double nsPerBuffer = 1e6 / (measuredFrames * frames[0].buffers.size());
-    std::cout << '"' << name << R"(":{"nsPerCommand":)" << (recycleMs + recordMs) * nsPerBuffer / commands
-              << R"(,"recycleNsPerBuffer":)" << recycleMs * nsPerBuffer << '}';
+    std::cout << R"({"recycleMs":)" << recycleMs << R"(,"totalMs":)" << recycleMs + recordMs << '}' << std::endl;
   }
 
  private:
@@ -57,7 +55,7 @@ class FrameLoop {
   VkPipelineLayout layout;
   Frame frames[framesInFlight];
   float matrix[16] = {};
-  uint32_t nextStamp = 1;
+  uint32_t played = 0, nextStamp = 1;
   double recycleMs = 0, recordMs = 0;
 
   void play(Frame& frame) {
@@ -80,7 +78,8 @@ class FrameLoop {
     CHECK(vkResetFences(gpu.device, 1, &frame.fence));
     auto written = reinterpret_cast<const uint32_t*>(stamps.data);
     for (uint32_t stamp = frame.firstStamp; stamp < frame.firstStamp + frame.buffers.size(); stamp++)
-      if (written[stamp] != stamp) throw std::runtime_error("A command buffer did not execute what was recorded.");
+      if (written[stamp % stampSlots] != stamp)
+        throw std::runtime_error("A command buffer did not execute what was recorded.");
   }
 
   void recycle(Frame& frame) const {
@@ -117,7 +116,7 @@ class FrameLoop {
         vkCmdFillBuffer(buffer, target.handle, 0, 4, index);
       }
     }
-    vkCmdFillBuffer(buffer, stamps.handle, 4 * nextStamp, 4, nextStamp);
+    vkCmdFillBuffer(buffer, stamps.handle, 4 * (nextStamp % stampSlots), 4, nextStamp);
     nextStamp++;
     CHECK(vkEndCommandBuffer(buffer));
   }
@@ -125,14 +124,10 @@ class FrameLoop {
 
 int main(int, char** arguments) try {
   Gpu gpu;
-  auto measure = [&](const char* before, const char* name, Recycling recycling) {
-    std::cout << before;
-    FrameLoop(gpu, recycling, atoi(arguments[1]), atoi(arguments[2])).printCost(name);
-  };
-  measure("{", "reset-pool", Recycling::resetPool);
-  measure(",", "reset-buffer", Recycling::resetBuffer);
-  measure(",", "free", Recycling::free);
-  std::cout << '}' << std::endl;
+  const std::map<std::string, Recycling> patterns{
+      {"reset-pool", Recycling::resetPool}, {"reset-buffer", Recycling::resetBuffer}, {"free", Recycling::free}};
+  FrameLoop loop(gpu, patterns.at(arguments[1]), atoi(arguments[2]), atoi(arguments[3]));
+  for (int count; std::cin >> count;) loop.playTurn(count);
   // A driver's threads are still alive, and would race with the destructors of statics.
   _Exit(0);
 } catch (const std::exception& error) {

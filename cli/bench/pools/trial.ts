@@ -56,7 +56,10 @@ const wholeCycles = ({ frames }: PoolWorkload, count: number): number =>
   frames.length * Math.ceil(count / frames.length);
 
 /** New pools, after enough frames that each has been recycled once. */
-function warmLoop({ device, strategy, recycling, workload, record }: TrialSetup, laterFrames: number): FrameLoop {
+export function warmLoop(
+  { device, strategy, recycling, workload, record }: TrialSetup,
+  laterFrames: number,
+): FrameLoop {
   const warmFrames = wholeCycles(workload, 2 * framesInFlightOf(workload));
   const recycler = createRecycler(device, recycling, strategy);
   const loop = new FrameLoop(device, workload, recycler, record, warmFrames + laterFrames);
