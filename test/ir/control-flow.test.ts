@@ -217,6 +217,7 @@ test('compiled control flow, arrays and barriers match lane-by-lane execution', 
 
 test.each([
   ['alone', (b) => b.loop(() => {}, { watched: true })],
+  ['in one lane', (b) => b.if(b.eq(b.laneIndex(), 0), () => b.loop(() => {}, { watched: true }))],
   ['around a barrier', (b) => b.for(0, 2, 1, () => b.workgroup(2, () => b.loop(() => b.barrier(), { watched: true })))],
 ])('an endless loop %s polls, and the poll can cancel it', (_, body) => {
   const machine = createMachine({

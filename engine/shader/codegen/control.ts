@@ -47,7 +47,11 @@ export class ControlWriter {
 
   writeFunction(): void {
     this.w.int(FUEL).set(this.fuel);
-    this.region(this.frame.fn.body);
+    // Only lanes in an endless loop leave without anything to gather them, and then nothing gets here.
+    this.w.block((end) => {
+      this.whenEmpty = end;
+      this.region(this.frame.fn.body);
+    });
     this.w.op(Core.unreachable);
   }
 

@@ -5,7 +5,15 @@ import { countTrips } from '../passes/trips.ts';
 
 /** A counted loop that costs less than this in all needs no watching. */
 const MAX_UNWATCHED_COST = 1 << 18;
-const SLOW_OPERATIONS: Partial<Record<Node['op'], number>> = { fdiv: 4, sqrt: 4, div: 16, divU: 16, load: 6 };
+const SLOW_OPERATIONS: Partial<Record<Node['op'], number>> = {
+  fdiv: 4,
+  sqrt: 4,
+  div: 16,
+  divU: 16,
+  load: 6,
+  store: 6,
+  atomic: 200,
+};
 
 export class Costs {
   private readonly regions = new Map<Region, number>();

@@ -42,6 +42,7 @@ export function simplify(e: Emitter, op: Op, type: Type, args: readonly Node[], 
       return fold && e.constant(type, fold(x.imm, y?.imm ?? 0));
     }
     if (COMMUTATIVE.has(op)) return e.pure(op, type, [y, x]);
+    if (op === 'andNot') return e.pure('and', type, [e.pure('not', type, [y]), x]);
   }
   if (!y) return simplifyUnary(op, x, imm);
   return y.op === 'constant' ? simplifyWithConstant(e, op, type, x, y.imm) : simplifyBinary(e, op, type, x, y);

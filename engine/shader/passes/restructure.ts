@@ -97,8 +97,9 @@ class Restructurer extends Rewriter {
       this.onBreak[node.id] = this.carrying(node, leave);
       this.onContinue[node.id] = (values) => this.bind(node.params, values);
       this.bind(node.params, args);
-      // In the last copy the exit test folds, which ends the block.
       for (let trip = 0; trip <= trips; trip++) this.region(body);
+      // No lane gets past the last copy's exit test. Where that test did not fold, the block still needs an end.
+      if (this.e.reachable) this.e.finish(this.e.construct('loop', NO_NODES, node.imm), [() => {}]);
     });
     this.receive(node, node.results, results);
   }
