@@ -11,6 +11,7 @@ interface Subcommand {
 }
 
 const SUBCOMMANDS: Record<string, Subcommand> = {
+  render: { summary: 'render glTF models to PNG pictures', load: () => import('./render.ts') },
   demo: { summary: 'render the demo scene to a PNG', load: () => import('./demo.ts') },
   info: { summary: 'show what a device on this machine can do', load: () => import('./info.ts') },
   bench: { summary: 'measure on this machine', load: () => import('./bench/command.ts') },

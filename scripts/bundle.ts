@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { LIBRARIES } from './entry-points.ts';
 import { inlineLayouts } from './inline-layouts.ts';
+import { precompiledShaders } from './precompile-shaders.ts';
 
 /** A Node worker script is any `*.worker.ts` in these folders; it lands beside the libraries as `*.worker.js`. */
 const WORKERS = ['workers/recorders', 'gltf', 'cli'].filter(existsSync).map((folder) => `${folder}/**/*.worker.ts`);
@@ -66,9 +67,12 @@ export async function bundleForNode(): Promise<void> {
     platform: 'node',
     packages: 'external',
     // Resolving and loading a package would be a noticeable share of each thread's start-up.
-    alias: { comlink: './node_modules/comlink/dist/esm/comlink.mjs' },
+    alias: {
+      comlink: './node_modules/comlink/dist/esm/comlink.mjs',
+      'gl-matrix': './node_modules/gl-matrix/esm/index.js',
+    },
     outdir: 'dist/node',
-    plugins: [siblingLibraries, inlineLayouts],
+    plugins: [siblingLibraries, inlineLayouts, precompiledShaders],
   };
   await Promise.all([
     build({ ...node, splitting: true, entryPoints: { ...LIBRARIES, cli: 'cli/main.ts' } }),
@@ -86,8 +90,10 @@ function restoreImportHints(file: string): void {
 }
 
 export async function bundleForBrowsers(): Promise<void> {
-  const plugins = [siblingLibraries, onDemandPackages, embeddedScripts, inlineLayouts];
-  const browser: BuildOptions = { ...BROWSER, outdir: 'dist/browser', plugins };
+  const plugins = [siblingLibraries, onDemandPackages, embeddedScripts, inlineLayouts, precompiledShaders];
+  // The Draco decoder requires this module, but only once it has found itself in Node.
+  const alias = { 'node:fs': './gltf/browser/no-files.ts' };
+  const browser: BuildOptions = { ...BROWSER, outdir: 'dist/browser', plugins, alias };
   await Promise.all([
     build({ ...browser, splitting: true, entryPoints: LIBRARIES }),
     build({ ...browser, entryPoints: [QUEUE_WORKER] }),

@@ -1,0 +1,2 @@
+// Stands in for node:fs in the browser bundle.
+export {};
