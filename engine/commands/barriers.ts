@@ -77,6 +77,7 @@ function recordTransfers(encoder: Encoder, given: readonly Transfer[]): void {
     listOwnership(encoder, resource, srcQueueFamily, dstQueueFamily);
     // Submission must see later uses in their place after the transfer.
     encoder.useScope = newUseScope();
+    encoder.lastFilled = undefined;
   }
 }
 

@@ -5,8 +5,9 @@ import { CommandBufferRecord, INHERITS_VIEWPORT } from '../layout/command-buffer
 import { DynamicItem, DynamicState, Rectangle, Viewport } from '../layout/pipeline.ts';
 import { Opcode, SetState } from '../layout/stream.ts';
 import { MAX_LINE_WIDTH } from '../resources/graphics-pipeline-dynamic.ts';
-import { MAX_VIEWPORT_SIZE, viewportProblem } from '../resources/pipeline-viewport.ts';
-import { type Encoder, isU32 } from './encoder.ts';
+import { viewportProblem } from '../resources/pipeline-viewport.ts';
+import type { Encoder } from './encoder.ts';
+import { headerOf } from './stream-writer.ts';
 
 export const VIEWPORT = 1 << DynamicItem.viewport;
 export const SCISSOR = 1 << DynamicItem.scissor;
@@ -28,6 +29,7 @@ export function defineViewportAndScissor(encoder: Encoder, minDepth: number, max
 export function undefine(encoder: Encoder, items: number): void {
   encoder.set(CommandBufferRecord.definedDynamic, encoder.get(CommandBufferRecord.definedDynamic) & ~items);
   encoder.include(CommandBufferRecord.touchedDynamic, items);
+  encoder.ownState &= ~items;
   if (items & VIEWPORT) encoder.set(CommandBufferRecord.viewportDevices, 0);
   if (items & SCISSOR) encoder.set(CommandBufferRecord.scissorDevices, 0);
 }
@@ -41,13 +43,17 @@ export function definedItems(encoder: Encoder): number {
   return encoder.get(CommandBufferRecord.definedDynamic) & ~partial;
 }
 
-/** Starts a command that sets `items`, and gives the index of its `count` words; zero when memory has run out. */
-function reserveState(encoder: Encoder, opcode: number, items: number, offset: number, count: number): number {
+function noteDefined(encoder: Encoder, items: number): void {
   const { graphics } = encoder;
   if (graphics.isReady && graphics.pipeline!.dynamicFixed & items) graphics.isReady = false;
-  const at = encoder.reserve(opcode, SetState.SIZE + 4 * count);
   encoder.include(CommandBufferRecord.definedDynamic, items);
   encoder.include(CommandBufferRecord.touchedDynamic, items);
+}
+
+/** Starts a command that sets `items`, and gives the index of its `count` words; zero when memory has run out. */
+function reserveState(encoder: Encoder, opcode: number, items: number, offset: number, count: number): number {
+  const at = encoder.reserve(opcode, SetState.SIZE + 4 * count);
+  noteDefined(encoder, items);
   if (at === 0) return 0;
   encoder.put(at + SetState.offset, offset);
   return (at + SetState.words) >>> 2;
@@ -59,14 +65,61 @@ function requireNotInherited(encoder: Encoder, rule: string): void {
   }
 }
 
-/** A quick test that most viewports pass, and no bad one does. */
+/** A quick test that most viewports and scissors pass, and no bad scissor does. */
+function isPlainRectangle(x: number, y: number, width: number, height: number): boolean {
+  const areNumbers =
+    typeof x === 'number' && typeof y === 'number' && typeof width === 'number' && typeof height === 'number';
+  return (
+    areNumbers && (x & 0xfff) === x && (y & 0xfff) === y && (width & 0xfff) === width && (height & 0xfff) === height
+  );
+}
+
 function isPlainViewport(x: number, y: number, width: number, height: number, near: number, far: number): boolean {
-  const isInside = isU32(x) && isU32(y) && isU32(width) && isU32(height) && width > 0;
-  return isInside && x + y + width + height <= MAX_VIEWPORT_SIZE && near === 0 && far === 1;
+  return isPlainRectangle(x, y, width, height) && width > 0 && near === 0 && far === 1;
 }
 
 function finite(encoder: Encoder, value: number, name: string): number {
   return Number.isFinite(value) ? value : encoder.refuse(`${name} must be a finite number, but it is ${show(value)}.`);
+}
+
+/**
+ * Whether a viewport or scissor only replaces one that this buffer has set for the same devices. Then no rule can
+ * be broken that the first did not break, and the record has nothing to learn. `devices` is the item's field there.
+ */
+function replacesOwn(encoder: Encoder, item: number, devices: number): boolean {
+  const { graphics } = encoder;
+  if ((encoder.ownState & item) === 0 || (graphics.isReady && graphics.pipeline!.dynamicFixed & item)) return false;
+  return encoder.isCurrent && (encoder.get(CommandBufferRecord.deviceMask) & ~encoder.get(devices)) === 0;
+}
+
+/** Notes a viewport or scissor as set, and makes room for its `count` words. Gives false when memory has run out. */
+function prepareDeviceState(encoder: Encoder, item: number, devices: number, count: number): boolean {
+  const hasRoom = encoder.makeRoom(count);
+  noteDefined(encoder, item);
+  encoder.ownState |= item;
+  encoder.include(devices, encoder.get(CommandBufferRecord.deviceMask));
+  return hasRoom;
+}
+
+const VIEWPORT_WORDS = (SetState.SIZE + Viewport.SIZE) >> 2;
+const SCISSOR_WORDS = (SetState.SIZE + Rectangle.SIZE) >> 2;
+
+function checkViewport(
+  encoder: Encoder,
+  x: number,
+  y: number,
+  width: number,
+  height: number,
+  minDepth: number,
+  maxDepth: number,
+): boolean {
+  encoder.enter('set the viewport', 'vkCmdSetViewport', 'graphics');
+  requireNotInherited(encoder, 'commandBuffer-04821');
+  if (!isPlainViewport(x, y, width, height, minDepth, maxDepth)) {
+    const problem = viewportProblem(x, y, width, height, minDepth, maxDepth);
+    if (problem) encoder.refuse(problem.reason, problem.vuid);
+  }
+  return prepareDeviceState(encoder, VIEWPORT, CommandBufferRecord.viewportDevices, VIEWPORT_WORDS);
 }
 
 export function setViewport(
@@ -78,43 +131,53 @@ export function setViewport(
   minDepth: number,
   maxDepth: number,
 ): void {
-  encoder.enter('set the viewport', 'vkCmdSetViewport', 'graphics');
-  requireNotInherited(encoder, 'commandBuffer-04821');
-  if (!isPlainViewport(x, y, width, height, minDepth, maxDepth)) {
-    const problem = viewportProblem(x, y, width, height, minDepth, maxDepth);
-    if (problem) encoder.refuse(problem.reason, problem.vuid);
-  }
-  const at = reserveState(encoder, Opcode.setDeviceState, VIEWPORT, DynamicState.viewport, Viewport.SIZE >> 2);
-  encoder.include(CommandBufferRecord.viewportDevices, encoder.get(CommandBufferRecord.deviceMask));
+  const count = VIEWPORT_WORDS;
+  const isRepeat =
+    replacesOwn(encoder, 1 << DynamicItem.viewport, CommandBufferRecord.viewportDevices) &&
+    isPlainViewport(x, y, width, height, minDepth, maxDepth) &&
+    encoder.fits(count);
+  if (!isRepeat && !checkViewport(encoder, x, y, width, height, minDepth, maxDepth)) return;
+  const { words, floats } = encoder;
+  const at = encoder.claim(count);
+  words[at] = headerOf(Opcode.setDeviceState, 4 * count);
+  words[at + (SetState.offset >> 2)] = DynamicState.viewport;
+  floats[at + ((SetState.words + Viewport.x) >> 2)] = x;
+  floats[at + ((SetState.words + Viewport.y) >> 2)] = y;
+  floats[at + ((SetState.words + Viewport.width) >> 2)] = width;
+  floats[at + ((SetState.words + Viewport.height) >> 2)] = height;
+  floats[at + ((SetState.words + Viewport.minDepth) >> 2)] = minDepth;
+  floats[at + ((SetState.words + Viewport.maxDepth) >> 2)] = maxDepth;
   setDepthRange(encoder, minDepth, maxDepth);
-  if (at === 0) return;
-  const { floats } = encoder;
-  floats[at + (Viewport.x >> 2)] = x;
-  floats[at + (Viewport.y >> 2)] = y;
-  floats[at + (Viewport.width >> 2)] = width;
-  floats[at + (Viewport.height >> 2)] = height;
-  floats[at + (Viewport.minDepth >> 2)] = minDepth;
-  floats[at + (Viewport.maxDepth >> 2)] = maxDepth;
   encoder.commit();
 }
 
 const LARGEST_EDGE = 2 ** 31 - 1;
 
-export function setScissor(encoder: Encoder, x: number, y: number, width: number, height: number): void {
+function checkScissor(encoder: Encoder, x: number, y: number, width: number, height: number): boolean {
   encoder.enter('set the scissor', 'vkCmdSetScissor', 'graphics');
   requireNotInherited(encoder, 'viewportScissor2D-04789');
   encoder.integer(x, 'x', LARGEST_EDGE, 'x-00595');
   encoder.integer(y, 'y', LARGEST_EDGE, 'x-00595');
   encoder.integer(width, 'the width', LARGEST_EDGE - x, 'offset-00596');
   encoder.integer(height, 'the height', LARGEST_EDGE - y, 'offset-00597');
-  const at = reserveState(encoder, Opcode.setDeviceState, SCISSOR, DynamicState.scissor, Rectangle.SIZE >> 2);
-  encoder.include(CommandBufferRecord.scissorDevices, encoder.get(CommandBufferRecord.deviceMask));
-  if (at === 0) return;
+  return prepareDeviceState(encoder, SCISSOR, CommandBufferRecord.scissorDevices, SCISSOR_WORDS);
+}
+
+export function setScissor(encoder: Encoder, x: number, y: number, width: number, height: number): void {
+  const count = SCISSOR_WORDS;
+  const isRepeat =
+    replacesOwn(encoder, 1 << DynamicItem.scissor, CommandBufferRecord.scissorDevices) &&
+    isPlainRectangle(x, y, width, height) &&
+    encoder.fits(count);
+  if (!isRepeat && !checkScissor(encoder, x, y, width, height)) return;
   const { words } = encoder;
-  words[at + (Rectangle.x >> 2)] = x;
-  words[at + (Rectangle.y >> 2)] = y;
-  words[at + (Rectangle.width >> 2)] = width;
-  words[at + (Rectangle.height >> 2)] = height;
+  const at = encoder.claim(count);
+  words[at] = headerOf(Opcode.setDeviceState, 4 * count);
+  words[at + (SetState.offset >> 2)] = DynamicState.scissor;
+  words[at + ((SetState.words + Rectangle.x) >> 2)] = x;
+  words[at + ((SetState.words + Rectangle.y) >> 2)] = y;
+  words[at + ((SetState.words + Rectangle.width) >> 2)] = width;
+  words[at + ((SetState.words + Rectangle.height) >> 2)] = height;
   encoder.commit();
 }
 

@@ -9,6 +9,7 @@ import { MAX_DESCRIPTOR_SETS } from '../layout/descriptor.ts';
 import { DEVICE_ADDRESS, Device } from '../layout/device.ts';
 import { ObjectTable } from '../layout/objects.ts';
 import { Command, Opcode } from '../layout/stream.ts';
+import type { BufferObject } from '../resources/buffer.ts';
 import type { DescriptorSetObject } from '../resources/descriptor-set.ts';
 import type { RenderPassObject } from '../resources/render-pass.ts';
 import { BindPoint } from './bind-point.ts';
@@ -39,6 +40,10 @@ export class Encoder extends StreamWriter {
 
   /** Objects that were listed under this number need not be listed again. */
   useScope = 0;
+  /** A buffer that is listed in this scope, and has passed the checks of a fill. */
+  lastFilled: BufferObject | undefined = undefined;
+  /** The viewport and scissor bits of the items that this encoder has set, and that nothing has undefined since. */
+  ownState = 0;
   /** When recording began, on the tracer's clock. */
   beganAt: number | undefined = undefined;
   private action = '';
@@ -188,6 +193,8 @@ export class Encoder extends StreamWriter {
     this.graphics.clear();
     this.compute.clear();
     this.indexCapacity = -1;
+    this.lastFilled = undefined;
+    this.ownState = 0;
   }
 
   /** For when `isCurrent` says no. Gives whether the buffer is recording and valid after all. */

@@ -1,10 +1,13 @@
 // Transfers among buffers. Filling and copying make no garbage.
 import { show } from '../device/checks.ts';
 import { alignUp } from '../layout/define.ts';
-import { Copy, Fill, Transfer, TransferOperation } from '../layout/transfer.ts';
+import { Plane } from '../layout/image.ts';
+import { Command, Opcode } from '../layout/stream.ts';
+import { Copy, Fill, TRANSFER_ALIGNMENT, Transfer, TransferOperation } from '../layout/transfer.ts';
 import type { BufferObject } from '../resources/buffer.ts';
 import { bytesOf } from '../resources/resource.ts';
 import type { Encoder } from './encoder.ts';
+import { headerOf } from './stream-writer.ts';
 import { bufferFor, checkBufferRange, peerOffset } from './transfer-checks.ts';
 import { beginTransfer, writePlane } from './transfer-payload.ts';
 
@@ -42,6 +45,13 @@ function finishCopy(encoder: Encoder, transfer: number, source: number, instance
 const isWord = (value: number) => typeof value === 'number' && (value >>> 0 === value || (value | 0) === value);
 const isWordAligned = (bytes: number) => typeof bytes === 'number' && (bytes & 0x7ffffffc) === bytes;
 
+/** One test passes the usual call. Gives the bytes to fill, or 0 when `checkFill` must decide. */
+function plainBytes(buffer: BufferObject, value: number, offset: number, size: number | undefined): number {
+  const room = isWord(value) && isWordAligned(offset) ? buffer.size - offset : 0;
+  const bytes = size === undefined ? room : size;
+  return isWordAligned(bytes) && bytes <= room ? bytes : 0;
+}
+
 /** Gives the bytes to fill. */
 function checkFill(
   encoder: Encoder,
@@ -60,23 +70,55 @@ function checkFill(
   return size;
 }
 
-export function fillBuffer(encoder: Encoder, target: unknown, value: number, offset = 0, size?: number): void {
+const FILL_WORDS = (Command.SIZE + Fill.SIZE + TRANSFER_ALIGNMENT - 4) >> 2;
+
+/** One straight run of stores, which must fit. */
+function writeFill(encoder: Encoder, buffer: BufferObject, value: number, offset: number, bytes: number): void {
+  const { words } = encoder;
+  const { data, instanceStride } = buffer;
+  const at = encoder.claim(FILL_WORDS);
+  const fill = (at + ((Command.SIZE + TRANSFER_ALIGNMENT - 4) >> 2)) & -(TRANSFER_ALIGNMENT >> 2);
+  words[at] = headerOf(Opcode.transfer, 4 * FILL_WORDS);
+  words[fill + (Transfer.operation >> 2)] = TransferOperation.fill;
+  words[fill + (Transfer.rowBytes >> 2)] = bytes;
+  words[fill + (Transfer.rows >> 2)] = 1;
+  words[fill + (Transfer.slices >> 2)] = 1;
+  words[fill + ((Transfer.destination + Plane.data) >> 2)] = data + offset;
+  words[fill + ((Transfer.destination + Plane.instanceStride) >> 2)] = instanceStride;
+  words[fill + ((Transfer.destination + Plane.rowPitch) >> 2)] = 0;
+  words[fill + ((Transfer.destination + Plane.slicePitch) >> 2)] = 0;
+  words[fill + (Fill.pattern >> 2)] = value;
+  words[fill + (Fill.pattern >> 2) + 1] = value;
+  words[fill + (Fill.pattern >> 2) + 2] = value;
+  words[fill + (Fill.pattern >> 2) + 3] = value;
+  encoder.commit();
+}
+
+function checkAndFill(
+  encoder: Encoder,
+  target: unknown,
+  value: number,
+  offset: number,
+  size: number | undefined,
+): void {
   encoder.enterTransfer('fill a buffer', 'vkCmdFillBuffer');
   const buffer = bufferFor(encoder, target, 'write');
-  // One test passes the usual call, and keeps this function small enough to inline its writes.
-  const room = isWord(value) && isWordAligned(offset) ? buffer.size - offset : 0;
-  const wanted = size === undefined ? room : size;
-  const bytes =
-    isWordAligned(wanted) && wanted > 0 && wanted <= room ? wanted : checkFill(encoder, buffer, value, offset, size);
-  const transfer = beginWrite(encoder, TransferOperation.fill, Fill.SIZE, buffer, offset, bytes);
-  if (transfer === 0) return;
-  const { words } = encoder;
-  const pattern = (transfer + Fill.pattern) >>> 2;
-  words[pattern] = value;
-  words[pattern + 1] = value;
-  words[pattern + 2] = value;
-  words[pattern + 3] = value;
-  encoder.commit();
+  const bytes = plainBytes(buffer, value, offset, size) || checkFill(encoder, buffer, value, offset, size);
+  encoder.use(buffer);
+  encoder.lastFilled = buffer;
+  if (encoder.makeRoom(FILL_WORDS)) writeFill(encoder, buffer, value, offset, bytes);
+}
+
+export function fillBuffer(encoder: Encoder, target: unknown, value: number, offset = 0, size?: number): void {
+  const buffer = encoder.lastFilled;
+  if (buffer === target && buffer !== undefined && encoder.isCurrent && encoder.renderPass === undefined) {
+    const bytes = plainBytes(buffer, value, offset, size);
+    if (bytes !== 0 && encoder.fits(FILL_WORDS)) {
+      writeFill(encoder, buffer, value, offset, bytes);
+      return;
+    }
+  }
+  checkAndFill(encoder, target, value, offset, size);
 }
 
 export function updateBuffer(encoder: Encoder, target: unknown, data: ArrayBufferView, offset = 0): void {
