@@ -1,7 +1,7 @@
 import { GCProfiler, getHeapStatistics } from 'node:v8';
 import { formatNumber } from '../../cli/table.ts';
-import { inTurn, type Mode, playerOf, withDevice } from '../mode.ts';
-import { RECORDINGS } from './recording.ts';
+import { type Mode, withDevice } from '../mode.ts';
+import { COMMANDS_PER_RECORDING, createRecordings } from '../recordings.ts';
 
 const FRAMES = 100;
 
@@ -22,16 +22,14 @@ export const garbage: Mode = {
   summary: 'bytes of JavaScript garbage that recording makes',
   run: () =>
     withDevice({ threads: 0 }, async (device) => {
-      const rows = await inTurn(Object.entries(RECORDINGS), async ([name, createScene]) => {
-        const scene = createScene();
-        const player = await playerOf(device, scene);
+      const rows = Object.entries(await createRecordings(device)).map(([name, record]) => {
         const recordFrames = () => {
-          for (let frame = 0; frame < FRAMES; frame++) player.record();
+          for (let frame = 0; frame < FRAMES; frame++) record();
         };
         // Unoptimised code boxes its numbers.
         recordFrames();
         const perFrame = allocatedBytes(recordFrames) / FRAMES;
-        return [name, formatNumber(perFrame), formatNumber(perFrame / scene.commands.length)];
+        return [name, formatNumber(perFrame), formatNumber(perFrame / COMMANDS_PER_RECORDING)];
       });
       return [['commands', 'per frame', 'per command'], ...rows];
     }),

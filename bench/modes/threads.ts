@@ -1,10 +1,10 @@
 // Two threads against one.
 import { pathToFileURL } from 'node:url';
 import type { Device } from 'lapilli';
-import { compileGlsl } from 'lapilli/glsl';
 import { bundleScript } from '../bundle-script.ts';
 import { inTurn, type Mode, playerOf, sceneNamed, withDevice } from '../mode.ts';
 import { times } from '../peers/kit.ts';
+import { createDrawObjects } from '../recordings.ts';
 import { executing, figure, ratio, runRounds } from '../rounds.ts';
 import type { DrawData, DrawJob } from '../scripts/record-draws.ts';
 
@@ -13,11 +13,8 @@ const JOBS = 8;
 const RECORDINGS: Record<string, DrawJob> = {
   '20,000 draws': { draws: 20_000 / JOBS },
   '200,000 draws': { draws: 200_000 / JOBS },
-  'plain arithmetic': { steps: 1_000_000 },
+  'plain arithmetic': { steps: 300_000 },
 };
-const VERTEX_SHADER = `#version 450
-layout(push_constant) uniform P { mat4 mvp; vec4 offset; };
-void main() { gl_Position = mvp * vec4(gl_VertexIndex) + offset; }`;
 
 const row = (name: string, [one, two]: number[][]): string[] => [name, figure(one!), figure(two!), ratio(one!, two!)];
 
@@ -41,10 +38,8 @@ async function compareRecorders(device: Device, seconds: number): Promise<string
   const built: typeof import('lapilli/recorders') = await import(
     new URL('../../dist/node/recorders.js', import.meta.url).href
   );
-  const renderPass = device.createRenderPass({ attachments: [{ format: 'depth32float' }] });
-  const shader = device.createShaderModule(await compileGlsl(VERTEX_SHADER, 'vertex'));
-  const pipeline = await device.createGraphicsPipeline({ renderPass, vertex: { shader } });
-  const data: DrawData = { pipeline: pipeline.handle, indices: device.createBuffer({ size: 12 }).handle };
+  const { renderPass, pipeline, indices } = await createDrawObjects(device);
+  const data: DrawData = { pipeline: pipeline.handle, indices: indices.handle };
   const module = pathToFileURL(bundleScript('record-draws'));
   const teams = await inTurn([1, 2], (count) =>
     built.createRecorders<DrawJob>(device, { module, data, threads: count }),
