@@ -1,8 +1,8 @@
 // `lapilli demo`: records the demo scene on several threads, and writes one frame as a PNG.
 import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
-import { encode } from 'fast-png';
 import { createDevice } from 'lapilli';
+import { encodePng } from 'lapilli/gltf';
 import { createRecorders } from 'lapilli/recorders';
 import { createScene, DEFAULT_OBJECTS, drawCount, type SceneRecorders } from '../examples/demo/scene/scene.ts';
 import { prepareOutput, writeWhole } from './files.ts';
@@ -56,7 +56,7 @@ async function runDemo(options: DemoFlags): Promise<void> {
     executeTimes.push(performance.now() - recorded);
   }
 
-  await writeWhole(output, encode({ width, height, data: target.read() }));
+  await writeWhole(output, await encodePng({ width, height, data: target.read() }));
   if (trace !== undefined) await writeWhole(trace, JSON.stringify(device.readTrace()));
   const count = (value: number) => value.toLocaleString('en-US');
   console.log(`${count(objects)} objects in ${count(drawCount(objects))} draws, ${width}x${height}, 4x multisampled`);

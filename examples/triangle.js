@@ -1,8 +1,8 @@
 // Draws a triangle, and writes it to triangle.png.
 import { writeFileSync } from 'node:fs';
-import { encode } from 'fast-png';
 import { createDevice } from 'lapilli';
 import { compileGlsl } from 'lapilli/glsl';
+import { encodePng } from 'lapilli/gltf';
 
 const VERTEX = `#version 450
 layout(location = 0) in vec2 position;
@@ -54,5 +54,5 @@ const fence = device.createFence();
 device.queue.submit({ commandBuffers: [commands] }, fence);
 await fence.wait();
 
-writeFileSync('triangle.png', encode({ width, height, data: image.read() }));
+writeFileSync('triangle.png', await encodePng({ width, height, data: image.read() }));
 console.log('Wrote triangle.png');
