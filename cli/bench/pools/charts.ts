@@ -63,7 +63,7 @@ export function memoryChart(comparison: Comparison): string {
   );
   // Strategies often reserve the same. Each line is thinner than the one below it, so that all still show.
   const strategies = [...strategyColors(comparison).keys()].reverse();
-  const strokeWidth = (point: { strategy: string }) => 1.25 + 1.25 * strategies.indexOf(point.strategy);
+  const strokeWidth = (point: { strategy: string }) => 1 + 0.8 * strategies.indexOf(point.strategy);
   const trims = [...trimFrames, lastTrim];
   const peak = Math.max(...comparison.results.map((result) => result.memory.peakBytes));
   const step = 2 ** Math.ceil(Math.log2(peak / 6));
