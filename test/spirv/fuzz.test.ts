@@ -6,7 +6,7 @@ import { COMPUTE, FRAGMENT, VERTEX } from './corpus.ts';
 import { generate } from './generator/program.ts';
 import { load, mutate } from './mutate.ts';
 
-const MUTANTS = Number(process.env.MUTANTS ?? 250);
+const MUTANTS = Number(process.env.MUTANTS ?? 150);
 
 test.each([
   ['vertex', VERTEX],

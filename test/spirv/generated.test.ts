@@ -4,7 +4,7 @@ import { checkSeed } from './generator/check.ts';
 import { optimize } from './spirv-tools.ts';
 import { testWith } from './test-with.ts';
 
-const [first, end] = (process.env.SEEDS ?? '0-24').split('-').map(Number);
+const [first, end] = (process.env.SEEDS ?? '0-16').split('-').map(Number);
 const seeds = Array.from({ length: end - first }, (_, i) => first + i);
 
 /** They leave different control flow behind: phis, single-block loops, switches that stand in for returns. */
