@@ -11,11 +11,10 @@ import {
   FRAGMENT_TRIANGLE_SHIFT,
   PLANE_BYTES,
   QUAD_BYTES,
-  QUAD_ROW_BYTES,
   TILE_SIZE,
 } from '../layout/raster.ts';
 import { Builder, type Memory, type Value } from '../shader/ir/builder.ts';
-import type { IrFunction, Lanes } from '../shader/ir/node.ts';
+import type { IrFunction } from '../shader/ir/node.ts';
 import { openDraw } from './draw-context.ts';
 import type { FragmentContext } from './fragment-inputs.ts';
 import { FragmentOperations, type Fragments } from './fragment-operations.ts';
@@ -173,53 +172,42 @@ const blockLoop: Loop = (context, list, shade) => {
   const { b, plan } = context;
   const { varyings } = plan.varyings;
   const planes = planesOf(context, list, b.load(entriesAt(list.start), 0));
-  const forEachQuadStep = (
-    start: Value,
-    first: Value,
-    quads: number,
-    bytes: number,
-    body: (at: Value, pixel: Value) => void,
-  ) => {
-    const next = b.variable(b.toFloat(first));
-    forEachStep(b, start, b.add(start, (BLOCK_SIZE / 2) * bytes), quads * bytes, (at) => {
-      const pixel = b.get(next);
-      body(at, pixel);
-      b.set(next, b.add(pixel, 2 * quads));
+  const shadeGang = (fragment: Value, x: Value) => {
+    const y = b.toFloat(
+      b.add(
+        rowOf(b, fragment),
+        b.perLane((lane) => (lane >> 1) & 1),
+      ),
+    );
+    const interpolator = new Interpolator(b, plan.varyings, { planes, sharing: 'gang', x, y });
+    const address = b.add(addressOf(context, fragment, QUAD_BYTES), b.mul(b.laneIndex(), 4));
+    shade({
+      interpolator,
+      known: zip(varyings, interpolator.varyingsOfOneTriangle(varyings)),
+      coverage: Array<Value>(plan.state.samples).fill(b.bool(true)),
+      address,
+      whereCovered: (covered, store) => b.if(covered, () => store(address)),
     });
   };
+  const forEachAlongSide = (first: Value, step: number, quads: number, body: (fragment: Value) => void) =>
+    forEachStep(b, first, b.add(first, (BLOCK_SIZE / 2) * step), quads * step, body);
   forEachStep(b, list.start, list.end, 4, (cursor) => {
-    const block = b.load(entriesAt(cursor), 0);
-    forEachQuadStep(
-      addressOf(context, block, QUAD_BYTES),
-      columnOf(b, block),
-      b.lanes / 4,
-      QUAD_BYTES,
-      (top, column) => {
-        const x = b.add(
-          column,
-          laneFloats(b, (lane) => 2 * (lane >> 2) + (lane & 1)),
-        );
-        forEachQuadStep(top, rowOf(b, block), 1, QUAD_ROW_BYTES, (quads, row) => {
-          const y = b.add(
-            row,
-            laneFloats(b, (lane) => (lane >> 1) & 1),
-          );
-          const interpolator = new Interpolator(b, plan.varyings, { planes, sharing: 'gang', x, y });
-          const address = b.add(quads, b.mul(b.laneIndex(), 4));
-          shade({
-            interpolator,
-            known: zip(varyings, interpolator.varyingsOfOneTriangle(varyings)),
-            coverage: Array<Value>(plan.state.samples).fill(b.bool(true)),
-            address,
-            whereCovered: (covered, store) => b.if(covered, () => store(address)),
-          });
-        });
-      },
-    );
+    // Without the triangle's number, stepping past the block cannot wrap around.
+    const block = b.and(b.load(entriesAt(cursor), 0), (1 << FRAGMENT_TRIANGLE_SHIFT) - 1);
+    forEachAlongSide(block, 1 << FRAGMENT_QUAD_SHIFT, b.lanes / 4, (top) => {
+      const x = b.toFloat(
+        b.add(
+          columnOf(b, top),
+          b.perLane((lane) => 2 * (lane >> 2) + (lane & 1)),
+        ),
+      );
+      forEachAlongSide(top, (TILE_SIZE / 2) << FRAGMENT_QUAD_SHIFT, 1, (fragment) => shadeGang(fragment, x));
+    });
   });
 };
 
-function buildKernel(name: string, lanes: Lanes, plan: Plan, loop: Loop, observeCoverage: () => void): IrFunction {
+function buildKernel(name: string, plan: Plan, loop: Loop, observeCoverage: () => void): IrFunction {
+  const lanes = Number(process.env[name] ?? plan.lanes);
   return Builder.function({ name, lanes, paramCount: 6 }, (b, material, frame, start, end, planes, arePixels) => {
     const context = { ...openDraw(b, material, plan.fragment, plan.kinds), b, plan, frame, observeCoverage };
     const samplesPassed = plan.removesCoverage ? b.variable('i32') : undefined;
@@ -241,8 +229,8 @@ export function buildFragmentKernels(plan: Plan): { kernels: IrFunction[]; obser
     observesCoverage = true;
   };
   if (plan.hasFragmentKernel) {
-    kernels.push(buildKernel('quads', plan.quadLanes, plan, plan.packsPixels ? quadOrPixelLoop : quadLoop, observe));
+    kernels.push(buildKernel('quads', plan, plan.packsPixels ? quadOrPixelLoop : quadLoop, observe));
   }
-  if (plan.hasBlockKernel) kernels.push(buildKernel('blocks', plan.blockLanes, plan, blockLoop, observe));
+  if (plan.hasBlockKernel) kernels.push(buildKernel('blocks', plan, blockLoop, observe));
   return { kernels, observesCoverage };
 }

@@ -53,9 +53,10 @@ export class Interpolator {
 
   varying(varying: Varying, offset: Offset): Value {
     if (varying.interpolation === 'flat') return this.coefficient(varying, 0);
-    const change = this.change(varying, offset);
-    const corrected = varying.interpolation === 'perspective' ? this.correct(change, offset) : change;
-    return this.b.add(this.coefficient(varying, 0), corrected);
+    const way = this.fromOrigin(offset);
+    if (varying.interpolation === 'linear') return this.along(varying, way);
+    const w = this.b.div(1, this.divisor(offset));
+    return this.along(varying, [this.b.mul(way[0], w), this.b.mul(way[1], w)]);
   }
 
   /** For a gang of one triangle. If that has no perspective the divisor is exactly 1, and a branch skips it. */
@@ -63,16 +64,13 @@ export class Interpolator {
     const { b } = this;
     const perspective = varyings.filter(({ interpolation }) => interpolation === 'perspective');
     const [, , weightX, weightY] = this.header();
-    const changes = perspective.map((varying) => this.change(varying, undefined));
-    const corrected = b.choose(
+    const way = this.fromOrigin(undefined);
+    const values = b.choose(
       b.and(b.eq(weightX, 0), b.eq(weightY, 0)),
-      () => changes,
-      () => changes.map((change) => this.correct(change, undefined)),
+      () => perspective.map((varying) => this.along(varying, way)),
+      () => perspective.map((varying) => this.varying(varying, undefined)),
     );
-    return varyings.map((varying) => {
-      const change = corrected[perspective.indexOf(varying)];
-      return change ? b.add(this.coefficient(varying, 0), change) : this.varying(varying, undefined);
-    });
+    return varyings.map((varying) => values[perspective.indexOf(varying)] ?? this.varying(varying, undefined));
   }
 
   /** Biased but not clamped. The scan does the same operations in the same order. */
@@ -121,18 +119,15 @@ export class Interpolator {
     const [dx, dy] = [b.sub(gang.x, originX), b.sub(gang.y, originY)];
     return offset ? [b.add(dx, offset[0]), b.add(dy, offset[1])] : [dx, dy];
   }
-  private change(varying: Varying, offset: Offset): Value {
+  private along(varying: Varying, [dx, dy]: readonly [Value, Value]): Value {
     const { b } = this;
-    const [dx, dy] = this.fromOrigin(offset);
-    return b.add(b.mul(this.coefficient(varying, 2), dy), b.mul(this.coefficient(varying, 1), dx));
+    const inRow = b.add(this.coefficient(varying, 0), b.mul(this.coefficient(varying, 2), dy));
+    return b.add(inRow, b.mul(this.coefficient(varying, 1), dx));
   }
   private divisor(offset: Offset): Value {
     const { b } = this;
     const [dx, dy] = this.fromOrigin(offset);
     const [, , weightX, weightY] = this.header();
     return b.add(b.add(b.mul(weightY, dy), 1), b.mul(weightX, dx));
-  }
-  private correct(change: Value, offset: Offset): Value {
-    return this.b.mul(change, this.b.div(1, this.divisor(offset)));
   }
 }

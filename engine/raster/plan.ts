@@ -35,8 +35,8 @@ export interface Plan extends GraphicsSource {
   /** Gangs may be single pixels of different triangles. */
   readonly packsPixels: boolean;
   readonly hasBlockKernel: boolean;
-  readonly quadLanes: Lanes;
-  readonly blockLanes: Lanes;
+  /** Of the fragment kernels. */
+  readonly lanes: Lanes;
 }
 
 // In the units of `EntryShader.cost`.
@@ -90,7 +90,6 @@ export function planPipeline(source: GraphicsSource): Plan {
     fragment !== undefined && !removesCoverage && !fragment.hasSideEffects && !state.targets.some(readsDestination);
   const seesCoverage = (['HelperInvocation', 'SampleMask'] as const).some((name) => fragment?.builtInInputs.has(name));
   const cost = fragment?.cost ?? 0;
-  const lanes = cost <= MAX_COST_FOR_8_LANES ? 8 : 4;
   return {
     ...source,
     fragment,
@@ -105,8 +104,6 @@ export function planPipeline(source: GraphicsSource): Plan {
     opaque,
     packsPixels: opaque && state.samples === 1 && !fragment.needsQuads && !seesCoverage,
     hasBlockKernel: fragment !== undefined && cost <= MAX_COST_FOR_BLOCKS && !fragment.hasLoops && !state.sampleShading,
-    // Two quads of a gang may lie on each other, so only a pipeline that reads no attachment can have both at once.
-    quadLanes: opaque ? lanes : 4,
-    blockLanes: lanes,
+    lanes: cost <= MAX_COST_FOR_8_LANES ? 8 : 4,
   };
 }

@@ -7,8 +7,19 @@ import { type CompiledProgram, compile } from '../shader/compile.ts';
 import { Builder, type Memory, type Value } from '../shader/ir/builder.ts';
 
 const SAMPLES = [0, 1, 2, 3];
+const EVEN_BYTES = 0x00ff00ff;
+
+/** Two bytes at a time, each widened to 16 bits. */
+function averageBytes(b: Builder, words: readonly Value[]): Value {
+  const quarterOfSum = (shift: number) => {
+    const sum = words.reduce((total, word) => b.add(total, b.and(b.shrU(word, shift), EVEN_BYTES)), b.int(0x00020002));
+    return b.and(b.shrU(sum, 2), EVEN_BYTES);
+  };
+  return b.or(quarterOfSum(0), b.shl(quarterOfSum(8), 8));
+}
 
 function average(b: Builder, format: ImageFormat, samples: readonly (readonly Value[])[]): Value[] {
+  if (format.numeric === 'unorm' && format.channels[0]!.bits === 8) return [averageBytes(b, samples.flat())];
   const [first, second, third, fourth] = samples.map((words) => decodeTexel(b, format, words));
   const mean = (channel: number) => {
     const quarter = (texel: Value[] | undefined) => b.mul(texel![channel]!, 0.25);
@@ -43,7 +54,7 @@ function resolveQuads(b: Builder, format: ImageFormat, planes: Memory): void {
 /** An integer format resolves to its first sample. */
 export function compileResolve(name: Format): CompiledProgram {
   const format = findImageFormat(name)!;
-  const kernel = Builder.function({ name: 'resolve', lanes: 4, paramCount: 1 }, (b, planes) => {
+  const kernel = Builder.function({ name: 'resolve', lanes: 8, paramCount: 1 }, (b, planes) => {
     if (format.kind === 'float') resolveQuads(b, format, { base: planes, access: 'exclusive' });
   });
   return compile([kernel]);

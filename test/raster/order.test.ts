@@ -141,3 +141,16 @@ test('the bytes are the same for any thread count and any heap', async () => {
     expect(images.flatMap((image, i) => differences(image, expected[i]))).toEqual([]);
   }
 });
+
+test('triangles on one pixel blend one after another', async () => {
+  const speck = [
+    [8, 8],
+    [9.5, 8],
+    [8, 9.5],
+  ];
+  const stacked = Array.from({ length: 11 }, (_, i) =>
+    speck.flatMap(([x, y]) => vertexAt(canvas, x, y, 0, [i, 0, 0, 0.5])),
+  );
+  const image = await renderFloats(devices.roomy, canvas, [{ vertices: stacked.flat(), blend: OVER }]);
+  expect(image[8 * canvas.width + 8]).toBe(stacked.reduce((old, _, i) => old / 2 + i / 2, 0));
+});

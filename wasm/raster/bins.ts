@@ -4,19 +4,29 @@
 /** A triangle whose box has more tiles is listed once, for every tile to test, which bounds the size of the lists. */
 export const MAX_LISTED_TILES = 16;
 
-/** A run of a job's triangles, and for each tile in their box the numbers of those that reach it. */
+export const WIDE_BYTES = 32;
+
+/** A stretch of a job's triangles, and for each tile in their box a copy of those that reach it. */
 @unmanaged
 export class Bins {
   next: usize = 0;
   box: u32 = 0;
-  triangles: usize = 0;
   /** A u32 per tile of `box`, row by row, and one more: where its list starts in `lists`, in bytes. */
   starts: usize = 0;
-  /** Ascending u16 triangle numbers. */
   lists: usize = 0;
-  /** Pairs of u32: the number and box of a triangle that is in no list. */
+  /** The triangles that are in no list. */
   wide: usize = 0;
   wideEnd: usize = 0;
+  /** If there are any of those, a u16 for each entry of `lists`: its triangle's place in the stretch. */
+  numbers: usize = 0;
+}
+
+@unmanaged
+export class WideTriangle {
+  triangle: v128 = i32x4.splat(0);
+  box: u32 = 0;
+  /** Its place in the stretch. */
+  number: u32 = 0;
 }
 
 @unmanaged

@@ -13,5 +13,5 @@ export { writePlanes } from './tile/planes';
 export { scanGeneral, scanLess, scanLessEqual, scanWithoutDepth } from './tile/scan';
 export { scanSamples } from './tile/scan-samples';
 export { setUpBatch } from './tile/setup';
-export { splitQuads } from './tile/shade';
-export { addListed, runTileTask } from './tile/task';
+export { findOverlap, splitQuads } from './tile/shade';
+export { addTriangles, runTileTask } from './tile/task';

@@ -12,13 +12,25 @@ import { binUsedOf, countersOf, PASS_HEADER_BYTES, Pass, spillsOf, turnOf } from
 import { openSubpass } from './targets';
 import { TILE_BITS } from './window';
 
-/** Only the part that a pass uses is ever touched. */
-const MOST_PASS_BYTES: u32 = 56 << 20;
+// Only the part of its block that a pass uses is ever touched.
 const LEAST_PASS_BYTES: u32 = 256 << 10;
+const USUAL_PASS_BYTES: u64 = 40 << 20;
+const MOST_PASS_BYTES: u64 = 192 << 20;
 
-function allocatePass(): Pass {
+/** A flush stores and reloads the attachments, so the larger they are, the more geometry is worth holding. */
+function wantedBytes(begin: PassBegin): u32 {
+  const framebuffer = FramebufferRecord.at(begin.framebuffer);
+  let bytes = USUAL_PASS_BYTES;
+  for (let i: u32 = 0; i < RenderPassRecord.at(begin.renderPass).attachmentCount; i++) {
+    const surface = framebuffer.attachments(i);
+    bytes += u64(framebuffer.width * framebuffer.height) * surface.texelBytes * surface.samples;
+  }
   const share = device().heap.pageCount * (PAGE_BYTES / 8);
-  let bytes = max(LEAST_PASS_BYTES, min(MOST_PASS_BYTES, share));
+  return max(LEAST_PASS_BYTES, min(share, min(MOST_PASS_BYTES, bytes) as u32));
+}
+
+function allocatePass(begin: PassBegin): Pass {
+  let bytes = wantedBytes(begin);
   let block = heapAllocate(bytes);
   while (block === 0) {
     if (bytes === LEAST_PASS_BYTES) loseDevice(LossReason.OutOfMemory);
@@ -51,7 +63,7 @@ function turnFramebuffer(pass: Pass, quarterTurns: u32): v128 {
 
 /** Gives the pass that the other calls take. Loses the device if the heap has no room for it. */
 export function beginPass(begin: PassBegin): usize {
-  const pass = allocatePass();
+  const pass = allocatePass(begin);
   pass.renderPass = RenderPassRecord.at(begin.renderPass);
   pass.framebuffer = FramebufferRecord.at(begin.framebuffer);
   pass.clearValues = ClearValue.at(begin.clearValues);

@@ -9,6 +9,8 @@ import {
   MAX_LISTED_TILES,
   tilesOf,
   uniteBoxes,
+  WIDE_BYTES,
+  WideTriangle,
 } from '../bins';
 import { copyVectors, fillVectors, swapHalves, swapNeighbours, wholeVectors } from '../simd';
 import { TRIANGLE_BYTES } from '../window';
@@ -26,7 +28,7 @@ function boxOfAll(boxes: usize, count: i32): u32 {
 /** Notes that a triangle reaches a tile, and gives the new end of the pairs. @inline */
 function addPair(work: Workspace, pairsEnd: usize, tile: i32, triangle: i32): usize {
   const counter = changetype<usize>(work) + (tile << 2);
-  store<u32>(counter, load<u32>(counter, TILE_COUNTS) + 2, TILE_COUNTS);
+  store<u32>(counter, load<u32>(counter, TILE_COUNTS) + TRIANGLE_BYTES, TILE_COUNTS);
   store<u32>(pairsEnd, (tile << 16) | triangle);
   return pairsEnd + 4;
 }
@@ -36,6 +38,11 @@ function copyToBins(work: Workspace, from: usize, bytes: usize): usize {
   const to = allocate(work, wholeVectors(bytes));
   copyVectors(to, from, bytes);
   return to;
+}
+
+/** @inline */
+function survivorOf(work: Workspace, triangle: i32): v128 {
+  return v128.load(changetype<usize>(work) + triangle * TRIANGLE_BYTES, SURVIVORS);
 }
 
 /** Turns each tile's count into the start of its list, and deals the pairs out. */
@@ -49,14 +56,17 @@ function writeLists(work: Workspace, bins: Bins, pairsEnd: usize): void {
     total += count;
   }
   bins.starts = copyToBins(work, counts, countsBytes);
-  const lists = allocate(work, wholeVectors(total));
+  const lists = allocate(work, total);
+  const numbers: usize = bins.wide === bins.wideEnd ? 0 : allocate(work, wholeVectors(total / (TRIANGLE_BYTES / 2)));
   bins.lists = lists;
+  bins.numbers = numbers;
   for (let at = bufferOf(work, PAIRS); at < pairsEnd; at += 4) {
-    const pair = load<u32>(at);
-    const cursor = counts + ((pair >> 16) << 2);
-    const place = load<u32>(cursor);
-    store<u16>(lists + place, pair);
-    store<u32>(cursor, place + 2);
+    const triangle = load<u16>(at) as u32;
+    const cursor = changetype<usize>(work) + ((load<u16>(at, 2) as u32) << 2);
+    const place = load<u32>(cursor, TILE_COUNTS);
+    store<u32>(cursor, place + TRIANGLE_BYTES, TILE_COUNTS);
+    v128.store(lists + place, survivorOf(work, triangle));
+    if (numbers !== 0) store<u16>(numbers + place / (TRIANGLE_BYTES / 2), triangle);
   }
 }
 
@@ -77,9 +87,11 @@ export function binSurvivors(work: Workspace): void {
     if (box >> 16 === (box & 0xffff)) {
       pairsEnd = addPair(work, pairsEnd, tile, triangle);
     } else if (tilesOf(box) > MAX_LISTED_TILES) {
-      store<u32>(wideEnd, triangle);
-      store<u32>(wideEnd, box, 4);
-      wideEnd += 8;
+      const wide = changetype<WideTriangle>(wideEnd);
+      wide.triangle = survivorOf(work, triangle);
+      wide.box = box;
+      wide.number = triangle;
+      wideEnd += WIDE_BYTES;
     } else {
       for (let row = firstRowOf(box); row <= lastRowOf(box); row++) {
         for (let i = 0; i < columnsOf(box); i++) pairsEnd = addPair(work, pairsEnd, tile + i, triangle);
@@ -95,7 +107,6 @@ export function binSurvivors(work: Workspace): void {
   bins.wide = copyToBins(work, bufferOf(work, WIDE), wideBytes);
   bins.wideEnd = bins.wide + wideBytes;
   writeLists(work, bins, pairsEnd);
-  bins.triangles = copyToBins(work, bufferOf(work, SURVIVORS), count * TRIANGLE_BYTES);
 
   store<usize>(work.link, changetype<usize>(bins));
   work.link = changetype<usize>(bins) + offsetof<Bins>('next');

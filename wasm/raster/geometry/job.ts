@@ -58,7 +58,10 @@ function runPiece(work: Workspace, first: u32, units: u32, firstInstance: u32, i
   );
   work.inputPrimitives += primitives;
   work.vertexInvocations += work.vertexCount * instances;
-  if (info.discardsPrimitives) return;
+  if (info.discardsPrimitives) {
+    work.free = vertices;
+    return;
+  }
   work.clippingInvocations += primitives;
 
   const plain = info.corners === 3 && info.polygonMode === RasterPolygonMode.Fill && info.primitiveIdOffset === 0;
@@ -67,7 +70,7 @@ function runPiece(work: Workspace, first: u32, units: u32, firstInstance: u32, i
     for (let i = 0; i < instances; i++) queueTriangles(work, vertices + i * perInstance * info.vertexBytes);
   } else if (findOutcodes(work, vertices, perInstance * instances)) {
     for (let i = 0; i < instances; i++) addPrimitives(work, vertices, i * perInstance, plain);
-  }
+  } else work.free = vertices;
 }
 
 /** `from` and `to` count units through all the instances. @inline */

@@ -1,7 +1,7 @@
 // A geometry job's state and buffers, in its thread's scratch.
 import { DrawRecord, DrawSnapshot, RasterInfo } from '../../generated/raster';
 import { takeBinMemory } from '../bin-memory';
-import { JobResult, MAX_LISTED_TILES } from '../bins';
+import { JobResult, MAX_LISTED_TILES, WIDE_BYTES } from '../bins';
 import { MAX_TILES, Pass } from '../pass-state';
 import { TRIANGLE_BYTES } from '../window';
 
@@ -67,7 +67,7 @@ export const OUTCODES: usize = VERTEX_CACHE + 2 * VERTEX_CACHE_SLOTS;
 export const SURVIVORS: usize = OUTCODES + 4 * MAX_PIECE_VERTICES;
 export const SURVIVOR_BOXES: usize = SURVIVORS + MAX_SURVIVORS * TRIANGLE_BYTES;
 export const WIDE: usize = SURVIVOR_BOXES + MAX_SURVIVORS * 4 + SLACK;
-export const PAIRS: usize = WIDE + MAX_SURVIVORS * 8;
+export const PAIRS: usize = WIDE + MAX_SURVIVORS * WIDE_BYTES;
 export const TILE_COUNTS: usize = PAIRS + MAX_SURVIVORS * 4 * MAX_LISTED_TILES;
 /** For each gang of four vertices, a vector of each clip word. */
 export const CLIP_WORDS: usize = TILE_COUNTS + 4 * MAX_TILES + SLACK;

@@ -9,7 +9,7 @@ import { loadTile } from './attachments';
 import { scanLarge } from './large';
 import { emptyRuns, endRun, hasDeferred, runsAreFull, shadeDeferred } from './runs';
 import { fillPlanes } from './samples';
-import { scan } from './scan';
+import { scan, writeStampTable } from './scan';
 import { PIXEL_AREA, setUpBatch } from './setup';
 import { writePixelTable } from './shade';
 import { BATCH_TRIANGLES, boundsInTile, bufferOf, constantsOf, MAX_TRIANGLES, SETUPS, Tile, TRIANGLES } from './tile';
@@ -21,11 +21,13 @@ function startDrawing(tile: Tile): void {
   loadTile(tile);
   emptyRuns(tile);
   writePixelTable(tile);
+  writeStampTable(tile);
   const constants = constantsOf(tile);
   constants.right = i32x4(0, -1, 0, -1);
   constants.lower = i32x4(0, 0, -1, -1);
   constants.one = f32x4.splat(1);
   constants.two = f32x4.splat(2);
+  constants.stampColumns = i32x4(0, 2, 4, 6);
   constants.pixelArea = f32x4.splat(PIXEL_AREA);
   constants.firstPixel = f32x4(((tile.x + WINDOW_BIAS) as f32) + 0.5, ((tile.y + WINDOW_BIAS) as f32) + 0.5, 0, 0);
 }

@@ -6,6 +6,8 @@ import { highHalves, interleaveHigh, interleaveLow, lowHalves } from '../simd';
 import { wordsIn } from './samples';
 import { pixelPosition, quadPosition, Tile } from './tile';
 
+const CACHE_LINE = 64;
+
 const enum Move {
   Read,
   Write,
@@ -126,6 +128,22 @@ function moveStrips(move: Move, bytes: i32, corner: usize, pitch: i32, planes: u
   }
 }
 
+/** Loads miss the cache many at a time, which stores to rows this far apart do not. */
+function touchRows(tile: Tile, first: usize, rowBytes: i32, pitch: i32, rows: i32): void {
+  let touched: u32 = 0;
+  for (let along = 0; along < rowBytes; along += 4 * CACHE_LINE) {
+    const last = min(rowBytes - along, 4 * CACHE_LINE) - 1;
+    const second = min(last, CACHE_LINE);
+    const third = min(last, 2 * CACHE_LINE);
+    let row = first + along;
+    for (let left = rows; left > 0; left--) {
+      touched |= load<u8>(row) | load<u8>(row + second) | load<u8>(row + third) | load<u8>(row + last);
+      row += pitch;
+    }
+  }
+  tile.sink = touched;
+}
+
 /** Moves the part of the tile that is in the render area. `move` is a constant. @inline */
 function moveTile(move: Move, tile: Tile, window: ImageWindow, sample: i32, planes: usize, value: v128): void {
   const corner = window.origin + window.sampleStep * sample + tile.x * window.stepX + tile.y * window.stepY;
@@ -140,6 +158,8 @@ function moveTile(move: Move, tile: Tile, window: ImageWindow, sample: i32, plan
     movePixels(move, window, corner, planes, value, bounds);
     return;
   }
+  if (move !== Move.Read)
+    touchRows(tile, corner + left * bytes + top * window.stepY, (right - left) * bytes, window.stepY, bottom - top);
   if (bytes === 4) moveStrips(move, 4, corner, window.stepY, planes, value, strips);
   else moveStrips(move, bytes, corner, window.stepY, planes, value, strips);
   if (!v128.any_true(v128.xor(strips, i32x4.add(bounds, i32x4(0, 0, 1, 1))))) return;

@@ -14,10 +14,14 @@ export function stepY(edge: usize): v128 {
   return v128.load32_splat(edge, EDGE_Y);
 }
 
+/** How an edge function changes from a quad's first pixel to each. @inline */
+export function edgeOverQuad(tile: Tile, across: v128, down: v128): v128 {
+  return i32x4.shr_s(i32x4.add(v128.and(across, constantsOf(tile).right), v128.and(down, constantsOf(tile).lower)), 1);
+}
+
 /** An edge function at the pixel centres of the first quad. @inline */
-export function edgeAtFirstQuad(tile: Tile, edge: usize, across: v128, down: v128): v128 {
-  const steps = i32x4.add(v128.and(across, constantsOf(tile).right), v128.and(down, constantsOf(tile).lower));
-  return i32x4.add(v128.load32_splat(edge, EDGE), i32x4.shr_s(steps, 1));
+export function edgeAtFirstQuad(tile: Tile, edge: usize): v128 {
+  return i32x4.add(v128.load32_splat(edge, EDGE), edgeOverQuad(tile, stepX(edge), stepY(edge)));
 }
 
 /** From the triangle's origin to the pixel centres of the first quad. @inline */
@@ -59,9 +63,4 @@ export function outsideBounds(tile: Tile, fragment: u32): v128 {
 /** @inline */
 export function anyOutside(a: v128, b: v128, c: v128): v128 {
   return v128.or(v128.or(a, b), c);
-}
-
-/** A bit for each of the four lanes that is outside in all four vectors. @inline */
-export function outsideAll(a: v128, b: v128, c: v128, d: v128): i32 {
-  return i32x4.bitmask(v128.and(v128.and(a, b), v128.and(c, d)));
 }

@@ -9,7 +9,6 @@ import {
   edgeAtFirstQuad,
   firstX,
   firstY,
-  outsideAll,
   outsideBounds,
   stepX,
   stepY,
@@ -61,9 +60,9 @@ function scanSetup(tile: Tile, setup: usize, mode: ScanDepth): void {
   const acrossA = stepX(setup);
   const acrossB = stepX(setup + SETUP_STRIDE);
   const acrossC = stepX(setup + 2 * SETUP_STRIDE);
-  let rowA = edgeAtFirstQuad(tile, setup, acrossA, stepY(setup));
-  let rowB = edgeAtFirstQuad(tile, setup + SETUP_STRIDE, acrossB, stepY(setup + SETUP_STRIDE));
-  let rowC = edgeAtFirstQuad(tile, setup + 2 * SETUP_STRIDE, acrossC, stepY(setup + 2 * SETUP_STRIDE));
+  let rowA = edgeAtFirstQuad(tile, setup);
+  let rowB = edgeAtFirstQuad(tile, setup + SETUP_STRIDE);
+  let rowC = edgeAtFirstQuad(tile, setup + 2 * SETUP_STRIDE);
   const two = constantsOf(tile).two;
   let y = firstY(tile, setup);
   let out = tile.run.end;
@@ -81,7 +80,7 @@ function scanSetup(tile: Tile, setup: usize, mode: ScanDepth): void {
       const outside3 = outsideAt(tile, a, b, c, 3);
       const outside1 = outsideAt(tile, a, b, c, 1);
       const outside2 = outsideAt(tile, a, b, c, 2);
-      if (outsideAll(outside0, outside1, outside2, outside3) !== 15) {
+      if (i32x4.bitmask(v128.and(v128.and(outside0, outside1), v128.and(outside2, outside3))) !== 15) {
         const depth = f32x4.add(rowDepth, f32x4.mul(v128.load32_splat(setup, DEPTH_X), x));
         const passed0 = testSample(tile, mode, fragment, 0, depth, outside0);
         const first = i16x8.narrow_i32x4_s(passed0, testSample(tile, mode, fragment, 1, depth, outside1));

@@ -1,11 +1,13 @@
-// Hands a run's fragments to the generated kernels. The word after a list is free to be overwritten.
+// Hands a run's fragments to the generated kernels.
 import {
   BLOCK_SIZE,
   DrawRecord,
   FRAGMENT_PIXEL_SHIFT,
+  FRAGMENT_QUAD_SHIFT,
   FRAGMENT_TRIANGLE_SHIFT,
   MAX_FRAGMENT_LANES,
   RasterFunction,
+  Shading,
 } from '../../generated/raster';
 import { programEntry } from '../../runtime/programs';
 import { infoOf, snapshotOf, Triangle } from '../window';
@@ -21,6 +23,7 @@ import {
   PIXELS,
   PLANES,
   Run,
+  TILE_QUADS,
   Tile,
 } from './tile';
 
@@ -86,6 +89,19 @@ function callKernel(tile: Tile, run: Run, kernel: RasterFunction, start: usize, 
   );
 }
 
+/** The two quads of a gang read their destinations together. Gives the first quad that shares a sample with its partner. */
+export function findOverlap(start: usize, end: usize): usize {
+  for (let at = start; at < end; at += 32) {
+    const firsts = v128.shuffle<i32>(v128.load(at), v128.load(at, 16), 0, 2, 4, 6);
+    const seconds = v128.shuffle<i32>(v128.load(at), v128.load(at, 16), 1, 3, 5, 7);
+    const moved = i32x4.shr_u(i32x4.shl(v128.xor(firsts, seconds), 32 - FRAGMENT_TRIANGLE_SHIFT), 32 - ctz(TILE_QUADS));
+    const shared = i32x4.shl(v128.and(firsts, seconds), 32 - FRAGMENT_QUAD_SHIFT);
+    const overlaps = i32x4.bitmask(v128.andnot(i32x4.eq(moved, i32x4.splat(0)), i32x4.eq(shared, i32x4.splat(0))));
+    if (overlaps !== 0) return min(end, at + 8 * ctz(overlaps) + 4);
+  }
+  return end;
+}
+
 /** `triangles` has a bit for each that the quads come from. `samples` is how many they cover, if the run was deferred. */
 export function shadeQuads(tile: Tile, run: Run, start: usize, end: usize, triangles: u64, samples: u32): void {
   const snapshot = snapshotOf(materialOf(run));
@@ -94,8 +110,16 @@ export function shadeQuads(tile: Tile, run: Run, start: usize, end: usize, trian
     callKernel(tile, run, RasterFunction.Quads, bufferOf(tile, PIXELS), splitQuads(tile, start, end), true);
     return;
   }
-  store<u32>(end, load<u32>(end - 4) & ~COVERAGE);
-  callKernel(tile, run, RasterFunction.Quads, start, end, false);
+  const mayOverlap = infoOf(snapshot).shading === Shading.Immediate;
+  let from = start;
+  while (from < end) {
+    const to = mayOverlap ? findOverlap(from, end) : end;
+    const following = load<u32>(to);
+    store<u32>(to, load<u32>(to - 4) & ~COVERAGE);
+    callKernel(tile, run, RasterFunction.Quads, from, to, false);
+    store<u32>(to, following);
+    from = to;
+  }
 }
 
 export function shadeBlocks(tile: Tile, run: Run, end: usize): void {

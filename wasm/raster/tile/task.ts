@@ -1,7 +1,7 @@
 // A tile task: gathers the tile's triangles from every job of the round, draws them, and stores the result.
 import { DrawRecord, TileFrame, Turn } from '../../generated/raster';
 import { threadScratch } from '../../runtime/thread';
-import { Bins, boxHolds, indexInBox, JobResult } from '../bins';
+import { Bins, boxHolds, indexInBox, JobResult, WIDE_BYTES, WideTriangle } from '../bins';
 import { countersOf, JOB_BYTES, jobsOf, Pass, startedTilesOf, turnOf } from '../pass-state';
 import { copyVectors } from '../simd';
 import { TILE_BITS, TRIANGLE_BYTES } from '../window';
@@ -10,36 +10,34 @@ import { drawWaiting, WAITING_BYTES } from './draw';
 import { shadeDeferred } from './runs';
 import { boundsInTile, bufferOf, FRAME, Tile, TRIANGLES } from './tile';
 
-/** Adds the triangles whose numbers run from `list` to `end`. */
-export function addListed(tile: Tile, triangles: usize, list: usize, end: usize): void {
-  let at = list;
+export function addTriangles(tile: Tile, start: usize, end: usize): void {
+  let at = start;
   while (at < end) {
     const full = tile.drawnEnd + WAITING_BYTES;
-    let out = tile.trianglesEnd;
-    const stop = min(end, at + (full - out) / (TRIANGLE_BYTES / 2));
-    do {
-      v128.store(out, v128.load(triangles + (load<u16>(at) as u32) * TRIANGLE_BYTES));
-      out += TRIANGLE_BYTES;
-      at += 2;
-    } while (at !== stop);
-    tile.trianglesEnd = out;
-    if (out === full) drawWaiting(tile);
+    const bytes = min(end - at, full - tile.trianglesEnd);
+    copyVectors(tile.trianglesEnd, at, bytes);
+    tile.trianglesEnd += bytes;
+    at += bytes;
+    if (tile.trianglesEnd === full) drawWaiting(tile);
   }
 }
 
 /** Merges the tile's list with the wide triangles that reach it. @inline */
 function addBins(tile: Tile, bins: Bins, column: i32, row: i32): void {
   const start = bins.starts + (indexInBox(bins.box, column, row) << 2);
-  const end = bins.lists + load<u32>(start, 4);
-  let list = bins.lists + load<u32>(start);
-  for (let wide = bins.wide; wide < bins.wideEnd; wide += 8) {
-    if (!boxHolds(load<u32>(wide, 4), column, row)) continue;
-    const earlier = list;
-    while (list < end && load<u16>(list) < load<u16>(wide)) list += 2;
-    addListed(tile, bins.triangles, earlier, list);
-    addListed(tile, bins.triangles, wide, wide + 2);
+  const end = load<u32>(start, 4);
+  let next = load<u32>(start);
+  for (let at = bins.wide; at < bins.wideEnd; at += WIDE_BYTES) {
+    const wide = changetype<WideTriangle>(at);
+    if (!boxHolds(wide.box, column, row)) continue;
+    const earlier = next;
+    while (next < end && (load<u16>(bins.numbers + next / (TRIANGLE_BYTES / 2)) as u32) < wide.number) {
+      next += TRIANGLE_BYTES;
+    }
+    addTriangles(tile, bins.lists + earlier, bins.lists + next);
+    addTriangles(tile, at, at + TRIANGLE_BYTES);
   }
-  if (list < end) addListed(tile, bins.triangles, list, end);
+  if (next < end) addTriangles(tile, bins.lists + next, bins.lists + end);
 }
 
 function openTile(pass: Pass, column: i32, row: i32, fresh: bool): Tile {

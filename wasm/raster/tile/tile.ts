@@ -81,6 +81,8 @@ export class Constants {
   lower: v128 = i32x4.splat(0);
   one: v128 = f32x4.splat(0);
   two: v128 = f32x4.splat(0);
+  /** Of the stamps in a patch, in quads. */
+  stampColumns: v128 = i32x4.splat(0);
   pixelArea: v128 = f32x4.splat(0);
   /** The window coordinates of the centre of the tile's first pixel. */
   firstPixel: v128 = f32x4.splat(0);
@@ -90,7 +92,9 @@ export class Constants {
 const CONSTANTS: usize = 128;
 /** For each coverage mask of a quad, what to add to its fragment to make one of each covered pixel. */
 export const PIXEL_TABLE: usize = CONSTANTS + 128;
-export const LARGE_EDGES: usize = PIXEL_TABLE + 256;
+export const STAMP_TABLE: usize = PIXEL_TABLE + 256;
+export const PATCH: usize = STAMP_TABLE + 192;
+export const LARGE_EDGES: usize = PATCH + 320;
 export const BASIS: usize = LARGE_EDGES + 128;
 /** Vectors that lead from a pixel centre to its first two samples: a pair for each edge, then one for the depth. */
 export const SAMPLE_OFFSETS: usize = BASIS + 128;
