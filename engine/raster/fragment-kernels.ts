@@ -207,7 +207,7 @@ const blockLoop: Loop = (context, list, shade) => {
 };
 
 function buildKernel(name: string, plan: Plan, loop: Loop, observeCoverage: () => void): IrFunction {
-  const lanes = Number(process.env[name] ?? plan.lanes);
+  const { lanes } = plan;
   return Builder.function({ name, lanes, paramCount: 6 }, (b, material, frame, start, end, planes, arePixels) => {
     const context = { ...openDraw(b, material, plan.fragment, plan.kinds), b, plan, frame, observeCoverage };
     const samplesPassed = plan.removesCoverage ? b.variable('i32') : undefined;
