@@ -11,15 +11,21 @@ const QUEUES = 2;
 /** Labels need not nest with command buffers, so they cannot share a track with them. */
 const LABELS = 3;
 const GROUP_NAMES = { [THREADS]: 'Threads', [QUEUES]: 'Queues', [LABELS]: 'Debug labels' };
+/** Above every thread id. */
+const LANE_STRIDE = 1 << 20;
+/** Times are whole nanoseconds, so this covers only the error of adding them. */
+const ROUNDING_US = 0.0005;
 
 type Description = Pick<TraceEvent, 'name' | 'cat' | 'pid' | 'args'> & Partial<Pick<TraceEvent, 'ph'>>;
 
 const queueName = (id: number): string => `${Math.floor(id / TRACE_QUEUES_PER_FAMILY)}.${id % TRACE_QUEUES_PER_FAMILY}`;
+const trackKey = ({ pid, tid }: TraceEvent): string => `${pid}.${tid}`;
 const taskName = (kind: number): string => nameOf(TaskKind, kind) ?? 'task';
 const withLabel = (verb: string, label: string | undefined): string => (label ? `${verb} ${label}` : verb);
 const microseconds = (ms: number): number => Math.round(ms * 1e6) / 1e3;
 
-function trackName({ pid, tid }: TraceEvent): string {
+function trackName(pid: number, tid: number): string {
+  if (tid >= LANE_STRIDE) return `${trackName(pid, tid % LANE_STRIDE)}, lane ${1 + Math.floor(tid / LANE_STRIDE)}`;
   if (pid !== THREADS) return `queue ${queueName(tid)}`;
   return tid < TRACE_FIRST_HOST_THREAD ? `executor ${tid}` : `host ${tid - TRACE_FIRST_HOST_THREAD}`;
 }
@@ -61,15 +67,42 @@ function describe({ kind, text, subject, detail }: RawEvent, labels: Map<number,
   }
 }
 
+/**
+ * Viewers need the spans of a track to nest, but recordings and waits on one thread need not. A span that would
+ * cross another moves to a further lane. `events` are in order of their starts.
+ */
+function separateLanes(events: readonly TraceEvent[]): void {
+  const openEnds = new Map<string, number[]>();
+  for (const event of events) {
+    if (event.dur === undefined) continue;
+    const end = event.ts + event.dur;
+    for (; ; event.tid += LANE_STRIDE) {
+      const key = trackKey(event);
+      const ends = openEnds.get(key) ?? [];
+      while (ends.length > 0 && ends.at(-1)! <= event.ts + ROUNDING_US) ends.pop();
+      if (ends.length > 0 && ends.at(-1)! + ROUNDING_US < end) continue;
+      ends.push(end);
+      openEnds.set(key, ends);
+      break;
+    }
+  }
+}
+
 function trackNames(events: readonly TraceEvent[]): TraceEvent[] {
-  const tracks = new Map(events.map((event) => [`${event.pid}.${event.tid}`, event]));
+  const tracks = new Map(events.map((event) => [trackKey(event), event]));
   const metadata = { cat: '__metadata', ph: 'M', ts: 0 } as const;
   return [
     ...Object.entries(GROUP_NAMES).map(([pid, name]) => {
       return { ...metadata, name: 'process_name', pid: Number(pid), tid: 0, args: { name } };
     }),
     ...[...tracks.values()].map((event) => {
-      return { ...metadata, name: 'thread_name', pid: event.pid, tid: event.tid, args: { name: trackName(event) } };
+      return {
+        ...metadata,
+        name: 'thread_name',
+        pid: event.pid,
+        tid: event.tid,
+        args: { name: trackName(event.pid, event.tid) },
+      };
     }),
   ];
 }
@@ -88,6 +121,7 @@ export function readTrace(tracer: Tracer | undefined): Trace {
     events.push({ ...description, ph, tid: event.track, ts: microseconds(event.start), ...span });
   }
   events.sort((a, b) => a.ts - b.ts || (b.dur ?? 0) - (a.dur ?? 0));
+  separateLanes(events);
   return {
     traceEvents: [...trackNames(events), ...events],
     displayTimeUnit: 'ms',

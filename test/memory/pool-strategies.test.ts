@@ -1,70 +1,82 @@
 import { readFileSync } from 'node:fs';
-import { attachDevice, createDevice } from 'lapilli';
+import { createDevice } from 'lapilli';
 import { afterAll, expect, test } from 'vitest';
+import { onThread } from '../runtime/threads.ts';
 import example from './example-strategy.mjs';
 import { BUILT_IN } from './fake-heap.ts';
 
 const device = await createDevice({ threads: 0, memory: 64 << 20 });
-/** A second attachment shares nothing with the first but memory, as in another thread. */
-const elsewhere = await attachDevice(device.share());
 const target = device.createBuffer({ size: 4 });
 afterAll(() => device.destroy());
 
-function record(on, pool, value) {
-  const commands = on.get(pool.handle).allocate();
+const elsewhere = (body, data) => onThread(device, body, data).result;
+
+/** Takes and gives handles, so that it can run on any thread. */
+function record(device, [pool, target, value]) {
+  const commands = device.get(pool).allocate();
   commands.begin();
-  for (let count = 0; count < 2000; count++) commands.fillBuffer(on.get(target.handle), value);
+  for (let count = 0; count < 2000; count++) commands.fillBuffer(device.get(target), value);
   commands.end();
-  return commands;
+  return commands.handle;
 }
 
-function run(on, commands) {
-  const fence = on.createFence();
-  on.queue.submit({ commandBuffers: [on.get(commands.handle)] }, fence);
-  fence.waitSync();
-  fence.destroy();
-  return target.bytes[0];
+async function run(device, [commands, target]) {
+  device.queue.submit({ commandBuffers: [device.get(commands)] });
+  await device.waitIdle();
+  return device.get(target).bytes[0];
 }
 
-test.each(BUILT_IN)('a %s pool moves between threads, and gives the heap back all that it took', (strategy) => {
+const recordHere = (pool, value) => record(device, [pool.handle, target.handle, value]);
+const runHere = (commands) => run(device, [commands, target.handle]);
+
+test.each(BUILT_IN)('a %s pool moves between threads, and gives the heap back all that it took', async (strategy) => {
   const before = device.memoryStats().usedBytes;
   const pool = device.createCommandPool({ strategy });
-  const [first, second] = [record(device, pool, 1), record(elsewhere, pool, 2)];
+  const [first, second] = [await elsewhere(record, [pool.handle, target.handle, 1]), recordHere(pool, 2)];
   const { usedBytes, reservedBytes } = pool.stats();
   expect(device.memoryStats().usedBytes - before).toBeGreaterThanOrEqual(reservedBytes);
 
-  elsewhere.get(pool.handle).free([elsewhere.get(first.handle)]);
-  elsewhere.get(pool.handle).trim();
+  pool.free([device.get(first)]);
+  pool.trim();
   expect(pool.stats()).toMatchObject({ usedBytes: usedBytes / 2, peakBytes: reservedBytes });
-  expect([run(elsewhere, record(device, pool, 3)), run(device, second)]).toEqual([3, 2]);
+  expect([await runHere(recordHere(pool, 3)), await runHere(second)]).toEqual([3, 2]);
   const held = device.memoryStats().usedBytes - pool.stats().reservedBytes;
   pool.destroy();
   expect(device.memoryStats().usedBytes).toBeLessThan(held);
 });
 
-test("a user's strategy stays on its thread, and its buffers do not", () => {
+test("a user's strategy stays on its thread, and its buffers do not", async () => {
   const pool = device.createCommandPool({ label: 'mine', strategy: example });
-  const commands = record(device, pool, 4);
-  const remote = elsewhere.get(pool.handle);
-  expect(run(elsewhere, commands)).toBe(4);
-  for (const call of [() => remote.allocate(), () => remote.reset(), () => remote.trim()]) {
-    expect(call).toThrow(/"mine": its strategy "keep-by-size" lives in the thread that created the pool/);
-  }
-  expect(run(device, commands)).toBe(4);
-  remote.destroy();
+  const commands = device.get(recordHere(pool, 4));
+  expect(await elsewhere(run, [commands.handle, target.handle])).toBe(4);
+  const messages = await elsewhere((device, handle) => {
+    const pool = device.get(handle);
+    const refusal = (method) => {
+      try {
+        pool[method]();
+      } catch (error) {
+        return error.message;
+      }
+    };
+    return ['allocate', 'reset', 'trim', 'destroy'].map(refusal);
+  }, pool.handle);
+  const refusal = expect.stringMatching(
+    /"mine": its strategy "keep-by-size" lives in the thread that created the pool/,
+  );
+  expect(messages).toEqual([refusal, refusal, refusal, undefined]);
   expect(commands.state).toBe('invalid');
 });
 
-test("a faulty strategy costs its own pool and nobody else's", () => {
-  const neighbour = record(device, device.createCommandPool(), 5);
+test("a faulty strategy costs its own pool and nobody else's", async () => {
+  const neighbour = recordHere(device.createCommandPool(), 5);
   const acquire = () => target.bytes.byteOffset;
   const strategy = { name: 'wild', create: () => ({ acquire, release() {}, trim() {} }) };
   const pool = device.createCommandPool({ strategy });
   target.bytes.fill(9);
-  expect(() => record(device, pool, 6)).toThrow(/does not fit inside a chunk that the strategy holds/);
+  expect(() => recordHere(pool, 6)).toThrow(/does not fit inside a chunk that the strategy holds/);
   expect([...target.bytes]).toEqual([9, 9, 9, 9]);
   pool.destroy();
-  expect(run(device, neighbour)).toBe(5);
+  expect(await runHere(neighbour)).toBe(5);
 });
 
 test('the manual shows the strategy that these tests check', () => {

@@ -1,5 +1,6 @@
 import { createDevice } from 'lapilli';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { onThread } from '../runtime/threads.ts';
 import { glsl } from '../support/glsl.ts';
 
 const KERNEL = glsl(
@@ -96,6 +97,33 @@ describe.each([0, 2])('with %i executors', (threads) => {
     expect(all('wait').find((wait) => wait.dur > 90_000).name).toMatch(/^wait .*done/);
     expect(all('parked').map(trackOf)).toContain('queue 0.0');
   });
+});
+
+test('recordings that cross each other get separate lanes, and those that nest do not', async () => {
+  const device = await deviceWith({ threads: 0, trace: true });
+  const pool = device.createCommandPool();
+  const [outer, first, second] = ['outer', 'first', 'second'].map((label) => pool.allocate('primary', { label }));
+  for (const commands of [outer, first, second]) commands.begin();
+  for (const commands of [first, second, outer]) commands.end();
+  const { all, trackOf } = read(device);
+  expect(all('record').map((event) => `${event.name}: ${trackOf(event)}`)).toEqual([
+    'record outer: host 0',
+    'record first: host 0',
+    'record second: host 0, lane 2',
+  ]);
+});
+
+test('threads that write at once lose no event, and each has its own track', async () => {
+  const device = await deviceWith({ threads: 0, trace: true });
+  const resetOften = (device, label) => {
+    const pool = device.createCommandPool({ label });
+    for (let count = 0; count < 5000; count++) pool.reset();
+  };
+  await Promise.all(['a', 'b', 'c'].map((label) => onThread(device, resetOften, label).result));
+  const resets = read(device).all('pool');
+  expect(resets).toHaveLength(15_000);
+  expect(new Set(resets.map((event) => event.tid)).size).toBe(3);
+  expect(new Set(resets.map((event) => `${event.tid} ${event.name}`)).size).toBe(3);
 });
 
 test('a trace is off unless asked for, and its size is checked', async () => {
