@@ -51,8 +51,10 @@ export function generate(seed, omitted = new Set()) {
   });
 
   const together = shape.usesTile || shape.usesSubgroups;
+  // Vulkan forbids returning before a barrier that others reach, but shaders do it, and drivers cope.
+  const mayReturn = !shape.usesSubgroups && (!shape.usesTile || roll.chance(0.3));
   const leave = (more) => both`{ result[id] = ${digest(more)}; return; }`;
-  const body = block({ ...scope, depth: 3, together, jumps: together ? [] : ['return'], leave }, 3 + roll.below(4));
+  const body = block({ ...scope, depth: 3, together, jumps: mayReturn ? ['return'] : [], leave }, 3 + roll.below(4));
   const barrier = each('barrier();', 'yield;');
   const main = both`${declare('v0', both`data[id % ${literal(DATA_WORDS)}]`)} ${declare('v1', 'l')} ${declare('v2', 'p0')} ${vector}
 ${each(`uint local[${ARRAY_LENGTH}] = uint[](1u, 2u, 3u, v0, v1, 6u); private_ = local;`, 'const local = [1, 2, 3, v0, v1, 6]; private_.push(...local);')}

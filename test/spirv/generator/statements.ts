@@ -87,7 +87,7 @@ export function statements({ below, pick, chance, weighted }, { value, condition
     const body = block(
       nested(scope, {
         together,
-        jumps: together ? [] : [...exits, ...returns],
+        jumps: together ? returns : [...exits, ...returns],
         groupJumps: together ? exits : [],
         [kind]: [...scope[kind], counter, counter],
       }),
