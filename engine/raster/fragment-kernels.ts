@@ -11,6 +11,7 @@ import {
   FRAGMENT_TRIANGLE_SHIFT,
   PLANE_BYTES,
   QUAD_BYTES,
+  QUAD_ROW_BYTES,
   TILE_SIZE,
 } from '../layout/raster.ts';
 import { Builder, type Memory, type Value } from '../shader/ir/builder.ts';
@@ -131,13 +132,8 @@ const quadOrPixelLoop: Loop = (context, list, shade) => {
   const arePixels = b.ne(list.arePixels, 0);
   const evaluate = (gang: Gang, covered: Value) => {
     const interpolator = new Interpolator(b, plan.varyings, gang);
-    return [
-      gang.planes,
-      gang.x,
-      gang.y,
-      covered,
-      ...varyings.map((varying) => interpolator.varying(varying, undefined)),
-    ];
+    const values = varyings.map((varying) => interpolator.varying(varying, undefined));
+    return [gang.planes, gang.x, gang.y, covered, ...values];
   };
   forEachStep(b, list.start, list.end, b.select(arePixels, 4 * b.lanes, b.lanes), (cursor) => {
     const [planes, x, y, covered, ...values] = b.choose(
@@ -167,43 +163,64 @@ const quadOrPixelLoop: Loop = (context, list, shade) => {
   });
 };
 
-/** It goes down each column of gangs: the quads of a gang share their row's terms, and the columns' are hoisted. */
+/** It goes down each column of gangs: the quads of a row share its terms, and the columns' are hoisted. */
 const blockLoop: Loop = (context, list, shade) => {
   const { b, plan } = context;
   const { varyings } = plan.varyings;
   const planes = planesOf(context, list, b.load(entriesAt(list.start), 0));
-  const shadeGang = (fragment: Value, x: Value) => {
-    const y = b.toFloat(
-      b.add(
-        rowOf(b, fragment),
-        b.perLane((lane) => (lane >> 1) & 1),
+  const interpolatorAt = (x: Value, y: Value) => new Interpolator(b, plan.varyings, { planes, sharing: 'gang', x, y });
+  const gangWidth = b.lanes / 2;
+
+  function shadeGang(quads: Value, column: Value, row: Value, affine: boolean): void {
+    const interpolator = interpolatorAt(
+      b.toFloat(
+        b.add(
+          column,
+          b.perLane((lane) => 2 * (lane >> 2) + (lane & 1)),
+        ),
+      ),
+      b.toFloat(
+        b.add(
+          row,
+          b.perLane((lane) => (lane >> 1) & 1),
+        ),
       ),
     );
-    const interpolator = new Interpolator(b, plan.varyings, { planes, sharing: 'gang', x, y });
-    const address = b.add(addressOf(context, fragment, QUAD_BYTES), b.mul(b.laneIndex(), 4));
+    const address = b.add(quads, b.mul(b.laneIndex(), 4));
     shade({
       interpolator,
-      known: zip(varyings, interpolator.varyingsOfOneTriangle(varyings)),
+      known: affine
+        ? zip(
+            varyings,
+            varyings.map((varying) => interpolator.affineVarying(varying)),
+          )
+        : new Map(),
       coverage: Array<Value>(plan.state.samples).fill(b.bool(true)),
       address,
       whereCovered: (covered, store) => b.if(covered, () => store(address)),
     });
-  };
-  const forEachAlongSide = (first: Value, step: number, quads: number, body: (fragment: Value) => void) =>
-    forEachStep(b, first, b.add(first, (BLOCK_SIZE / 2) * step), quads * step, body);
-  forEachStep(b, list.start, list.end, 4, (cursor) => {
-    // Without the triangle's number, stepping past the block cannot wrap around.
-    const block = b.and(b.load(entriesAt(cursor), 0), (1 << FRAGMENT_TRIANGLE_SHIFT) - 1);
-    forEachAlongSide(block, 1 << FRAGMENT_QUAD_SHIFT, b.lanes / 4, (top) => {
-      const x = b.toFloat(
-        b.add(
-          columnOf(b, top),
-          b.perLane((lane) => 2 * (lane >> 2) + (lane & 1)),
-        ),
-      );
-      forEachAlongSide(top, (TILE_SIZE / 2) << FRAGMENT_QUAD_SHIFT, 1, (fragment) => shadeGang(fragment, x));
+  }
+
+  const shadeBlocks = (affine: boolean, gangsAbreast: number) =>
+    forEachStep(b, list.start, list.end, 4, (cursor) => {
+      const block = b.load(entriesAt(cursor), 0);
+      forEachStep(b, b.int(0), b.int(BLOCK_SIZE), gangsAbreast * gangWidth, (along) => {
+        const top = b.mulAdd(along, QUAD_BYTES / 2, addressOf(context, block, QUAD_BYTES));
+        const nextRow = b.variable(rowOf(b, block));
+        forEachStep(b, top, b.add(top, (BLOCK_SIZE / 2) * QUAD_ROW_BYTES), QUAD_ROW_BYTES, (quads) => {
+          const row = b.get(nextRow);
+          for (let gang = 0; gang < gangsAbreast; gang++) {
+            const column = b.add(b.add(columnOf(b, block), along), gang * gangWidth);
+            shadeGang(b.add(quads, 4 * b.lanes * gang), column, row, affine);
+          }
+          b.set(nextRow, b.add(row, 2));
+        });
+      });
     });
-  });
+
+  const inPerspective = () => shadeBlocks(false, 1);
+  if (!plan.hasAffineLoop) inPerspective();
+  else b.if(interpolatorAt(b.float(0), b.float(0)).isAffine(), () => shadeBlocks(true, 2), inPerspective);
 };
 
 function buildKernel(name: string, plan: Plan, loop: Loop, observeCoverage: () => void): IrFunction {

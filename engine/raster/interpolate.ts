@@ -3,7 +3,7 @@
 // Which kernel shades a pixel can depend on timing, so every way of evaluating here must give the same bits.
 import { Planes } from '../layout/raster.ts';
 import type { Builder, Memory, Value } from '../shader/ir/builder.ts';
-import type { Varying, VaryingLayout } from './varyings.ts';
+import type { Interpolation, Varying, VaryingLayout } from './varyings.ts';
 
 /** In pixels from the pixel's centre. Undefined is the centre itself. */
 export type Offset = readonly [Value, Value] | undefined;
@@ -53,24 +53,19 @@ export class Interpolator {
 
   varying(varying: Varying, offset: Offset): Value {
     if (varying.interpolation === 'flat') return this.coefficient(varying, 0);
-    const way = this.fromOrigin(offset);
-    if (varying.interpolation === 'linear') return this.along(varying, way);
-    const w = this.b.div(1, this.divisor(offset));
-    return this.along(varying, [this.b.mul(way[0], w), this.b.mul(way[1], w)]);
+    return this.along(varying, this.way(varying.interpolation, offset));
   }
 
-  /** For a gang of one triangle. If that has no perspective the divisor is exactly 1, and a branch skips it. */
-  varyingsOfOneTriangle(varyings: readonly Varying[]): Value[] {
-    const { b } = this;
-    const perspective = varyings.filter(({ interpolation }) => interpolation === 'perspective');
+  /** Of the triangle, if the whole gang has one: its divisor is exactly 1, so that can be left out. */
+  isAffine(): Value {
     const [, , weightX, weightY] = this.header();
-    const way = this.fromOrigin(undefined);
-    const values = b.choose(
-      b.and(b.eq(weightX, 0), b.eq(weightY, 0)),
-      () => perspective.map((varying) => this.along(varying, way)),
-      () => perspective.map((varying) => this.varying(varying, undefined)),
-    );
-    return varyings.map((varying) => values[perspective.indexOf(varying)] ?? this.varying(varying, undefined));
+    return this.b.and(this.b.eq(weightX, 0), this.b.eq(weightY, 0));
+  }
+
+  affineVarying(varying: Varying): Value {
+    return varying.interpolation === 'flat'
+      ? this.coefficient(varying, 0)
+      : this.along(varying, this.fromOrigin(undefined));
   }
 
   /** Biased but not clamped. The scan does the same operations in the same order. */
@@ -118,6 +113,14 @@ export class Interpolator {
     const [originX, originY] = this.header();
     const [dx, dy] = [b.sub(gang.x, originX), b.sub(gang.y, originY)];
     return offset ? [b.add(dx, offset[0]), b.add(dy, offset[1])] : [dx, dy];
+  }
+  /** What the slopes are multiplied by. */
+  private way(interpolation: Interpolation, offset: Offset): readonly [Value, Value] {
+    const { b } = this;
+    const [dx, dy] = this.fromOrigin(offset);
+    if (interpolation === 'linear') return [dx, dy];
+    const w = b.div(1, this.divisor(offset));
+    return [b.mul(dx, w), b.mul(dy, w)];
   }
   private along(varying: Varying, [dx, dy]: readonly [Value, Value]): Value {
     const { b } = this;

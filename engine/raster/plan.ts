@@ -35,6 +35,8 @@ export interface Plan extends GraphicsSource {
   /** Gangs may be single pixels of different triangles. */
   readonly packsPixels: boolean;
   readonly hasBlockKernel: boolean;
+  /** The block kernel has an unrolled loop for triangles without perspective. */
+  readonly hasAffineLoop: boolean;
   /** Of the fragment kernels. */
   readonly lanes: Lanes;
 }
@@ -42,6 +44,8 @@ export interface Plan extends GraphicsSource {
 // In the units of `EntryShader.cost`.
 /** Beyond this a second copy of the shader takes longer to compile than blocks would save in many frames. */
 const MAX_COST_FOR_BLOCKS = 1500;
+/** Up to this, interpolation and the loop itself are a large part of a block's time. */
+const MAX_COST_FOR_AFFINE_LOOP = 80;
 /** Beyond this, wider gangs lose more to spills than they gain from hidden latency. */
 const MAX_COST_FOR_8_LANES = 3000;
 
@@ -104,6 +108,7 @@ export function planPipeline(source: GraphicsSource): Plan {
     opaque,
     packsPixels: opaque && state.samples === 1 && !fragment.needsQuads && !seesCoverage,
     hasBlockKernel: fragment !== undefined && cost <= MAX_COST_FOR_BLOCKS && !fragment.hasLoops && !state.sampleShading,
+    hasAffineLoop: cost <= MAX_COST_FOR_AFFINE_LOOP && state.samples === 1 && state.targets.length === 1,
     lanes: cost <= MAX_COST_FOR_8_LANES ? 8 : 4,
   };
 }
