@@ -12,10 +12,17 @@ import { emitVertexShader } from './vertex-inputs.ts';
 /** The search optimises the vertex shader a second time, which is not worth it for a huge one. */
 const MAX_COST = 3000;
 
+const readsSharedValues = ({ vertex, state }: GraphicsSource): boolean =>
+  vertex.pushConstantBytes > 0 ||
+  vertex.resources.length > 0 ||
+  vertex.builtInInputs.has('InstanceIndex') ||
+  state.attributes.some(({ stepMode }) => stepMode === 'instance');
+
 export function findConstantInputs(source: GraphicsSource): Set<InterfaceSlot> {
   const { vertex, fragment, state, kinds } = source;
   const slots = fragment?.inputs.filter(({ interpolation }) => interpolation !== 'flat') ?? [];
   if (state.topology === 'point-list') return new Set(slots);
+  if (!readsSharedValues(source)) return new Set();
   // With subgroup operations or side effects, what is the same within a gang may differ in the next.
   if (slots.length === 0 || vertex.cost > MAX_COST || vertex.needsQuads || vertex.hasSideEffects) return new Set();
 

@@ -14,7 +14,7 @@ import { TILE_BITS } from './window';
 
 // Only the part of its block that a pass uses is ever touched.
 const LEAST_PASS_BYTES: u32 = 256 << 10;
-const USUAL_PASS_BYTES: u64 = 40 << 20;
+const USUAL_PASS_BYTES: u64 = 16 << 20;
 const MOST_PASS_BYTES: u64 = 192 << 20;
 
 /** A flush stores and reloads the attachments, so the larger they are, the more geometry is worth holding. */

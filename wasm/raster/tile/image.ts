@@ -128,7 +128,7 @@ function moveStrips(move: Move, bytes: i32, corner: usize, pitch: i32, planes: u
   }
 }
 
-/** Loads miss the cache many at a time, which stores to rows this far apart do not. */
+/** For rows that are about to be overwritten. Loads miss the cache many at a time, which stores to rows this far apart do not. */
 function touchRows(tile: Tile, first: usize, rowBytes: i32, pitch: i32, rows: i32): void {
   let touched: u32 = 0;
   for (let along = 0; along < rowBytes; along += 4 * CACHE_LINE) {
@@ -137,7 +137,9 @@ function touchRows(tile: Tile, first: usize, rowBytes: i32, pitch: i32, rows: i3
     const third = min(last, 2 * CACHE_LINE);
     let row = first + along;
     for (let left = rows; left > 0; left--) {
-      touched |= load<u8>(row) | load<u8>(row + second) | load<u8>(row + third) | load<u8>(row + last);
+      // A load would map a fresh page to zeros, and the store after it would fault again.
+      store<u8>(row, 0);
+      touched |= load<u8>(row + second) | load<u8>(row + third) | load<u8>(row + last);
       row += pitch;
     }
   }

@@ -4,20 +4,10 @@
 // a few vector operations find the stamps of a patch that the triangle may touch.
 import { QUAD_BYTES, QUAD_ROW_BYTES, ScanDepth } from '../../generated/raster';
 import { depthAddress, depthModeOf, testDepth } from './depth';
-import {
-  anyOutside,
-  depthOfRow,
-  edgeAtFirstQuad,
-  edgeOverQuad,
-  firstX,
-  firstY,
-  outsideBounds,
-  stepX,
-  stepY,
-} from './quad';
+import { anyOutside, edgeOverQuad, firstX, firstY, outsideBounds, stepX, stepY } from './quad';
 import { scanSamples } from './scan-samples';
-import { DEPTH_X, EDGE, EDGE_X, EDGE_Y, END, FIRST, SETUP_STRIDE, WIDTH } from './setup';
-import { bufferOf, constantsOf, NEXT_COLUMN, NEXT_ROW, PATCH, STAMP_TABLE, Tile } from './tile';
+import { DEPTH, DEPTH_X, DEPTH_Y, EDGE, EDGE_X, EDGE_Y, END, FIRST, SETUP_STRIDE, WIDTH } from './setup';
+import { constantsOf, NEXT_COLUMN, NEXT_ROW, PATCH, STAMP_TABLE, Tile } from './tile';
 
 const PATCH_QUADS = 8;
 /** Tables have a word for each stamp of a patch, row by row. */
@@ -26,6 +16,11 @@ const TABLE_BYTES = 64;
 const STAMP_STEPS: usize = STAMP_TABLE;
 const STAMP_X: usize = STAMP_STEPS + TABLE_BYTES;
 const STAMP_Y: usize = STAMP_X + TABLE_BYTES;
+// PATCH starts with a table per edge: its greatest value in each stamp. Then come vectors: for each edge the way from
+// that value to the stamp's first quad, x and y at the patch's first quad, and the edges' steps.
+const TO_QUADS: usize = PATCH + 3 * TABLE_BYTES;
+const ORIGIN: usize = TO_QUADS + 48;
+const STEPS: usize = ORIGIN + 32;
 
 export function writeStampTable(tile: Tile): void {
   for (let row = 0; row < 4; row++) {
@@ -61,6 +56,24 @@ function scanQuad(
   return out + (((coverage + 15) >>> 4) << 2);
 }
 
+/** Edge `index >> 1`'s step to the next quad across if `index` is even, and down if it is odd. @inline */
+function stepOf(tile: Tile, index: i32): v128 {
+  return v128.load(changetype<usize>(tile) + 16 * index, STEPS);
+}
+
+/** Spreads an edge's steps for `stepOf`, and gives how the edge function changes over a quad. @inline */
+function spreadSteps(tile: Tile, index: i32, across: v128, down: v128): v128 {
+  v128.store(changetype<usize>(tile) + 32 * index, across, STEPS);
+  v128.store(changetype<usize>(tile) + 32 * index, down, STEPS + 16);
+  return edgeOverQuad(tile, across, down);
+}
+
+/** @inline */
+function edgeAtOnlyStamp(tile: Tile, setup: usize, index: i32): v128 {
+  const edge = setup + SETUP_STRIDE * index;
+  return i32x4.add(v128.load32_splat(edge, EDGE), spreadSteps(tile, index, stepX(edge), stepY(edge)));
+}
+
 /** The edge functions `a`, `b` and `c`, and `x` and `y`, are those of the stamp's first quad. @inline */
 function scanStamp(
   tile: Tile,
@@ -75,30 +88,31 @@ function scanStamp(
   y: v128,
 ): usize {
   const address = depthAddress(tile, corner);
-  const left = f32x4.mul(v128.load32_splat(setup, DEPTH_X), x);
-  const upper = depthOfRow(setup, y);
+  const two = constantsOf(tile).two;
+  const slopeX = v128.load32_splat(setup, DEPTH_X);
+  const slopeY = v128.load32_splat(setup, DEPTH_Y);
+  const depth = v128.load32_splat(setup, DEPTH);
+  const left = f32x4.mul(slopeX, x);
+  const upper = f32x4.add(depth, f32x4.mul(slopeY, y));
   let out = scanQuad(tile, mode, start, corner, address, 0, 0, f32x4.add(upper, left), anyOutside(a, b, c));
 
-  const acrossA = stepX(setup);
-  const acrossB = stepX(setup + SETUP_STRIDE);
-  const acrossC = stepX(setup + 2 * SETUP_STRIDE);
-  const right = f32x4.mul(v128.load32_splat(setup, DEPTH_X), f32x4.add(x, constantsOf(tile).two));
+  const acrossA = stepOf(tile, 0);
+  const acrossB = stepOf(tile, 2);
+  const acrossC = stepOf(tile, 4);
+  const right = f32x4.mul(slopeX, f32x4.add(x, two));
   const topRight = anyOutside(i32x4.add(a, acrossA), i32x4.add(b, acrossB), i32x4.add(c, acrossC));
   out = scanQuad(tile, mode, out, corner, address, 1, 0, f32x4.add(upper, right), topRight);
 
-  const belowA = i32x4.add(a, stepY(setup));
-  const belowB = i32x4.add(b, stepY(setup + SETUP_STRIDE));
-  const belowC = i32x4.add(c, stepY(setup + 2 * SETUP_STRIDE));
-  const lower = depthOfRow(setup, f32x4.add(y, constantsOf(tile).two));
+  const belowA = i32x4.add(a, stepOf(tile, 1));
+  const belowB = i32x4.add(b, stepOf(tile, 3));
+  const belowC = i32x4.add(c, stepOf(tile, 5));
+  const lower = f32x4.add(depth, f32x4.mul(slopeY, f32x4.add(y, two)));
   out = scanQuad(tile, mode, out, corner, address, 0, 1, f32x4.add(lower, left), anyOutside(belowA, belowB, belowC));
   const bottomRight = anyOutside(i32x4.add(belowA, acrossA), i32x4.add(belowB, acrossB), i32x4.add(belowC, acrossC));
   return scanQuad(tile, mode, out, corner, address, 1, 1, f32x4.add(lower, right), bottomRight);
 }
 
-/**
- * Tabulates the greatest value that an edge function has in each stamp of the patch that is `column` and `row` quads into
- * the box, and after the three tables, the way from there to the stamp's first quad. Gives the stamps that are outside. @inline
- */
+/** For the patch that is `column` and `row` quads into the box. Gives a byte per stamp, negative if that is outside. @inline */
 function tabulateEdge(tile: Tile, setup: usize, index: i32, column: i32, row: i32): v128 {
   const edge = setup + SETUP_STRIDE * index;
   const across = stepX(edge);
@@ -106,7 +120,7 @@ function tabulateEdge(tile: Tile, setup: usize, index: i32, column: i32, row: i3
   const rise = i32x4.add(i32x4.max_s(across, i32x4.splat(0)), i32x4.max_s(down, i32x4.splat(0)));
   const reach = i32x4.add(rise, i32x4.shr_s(rise, 1));
   const table = changetype<usize>(tile) + TABLE_BYTES * index;
-  v128.store(bufferOf(tile, PATCH) + 3 * TABLE_BYTES + 16 * index, i32x4.sub(edgeOverQuad(tile, across, down), reach));
+  v128.store(changetype<usize>(tile) + 16 * index, i32x4.sub(spreadSteps(tile, index, across, down), reach), TO_QUADS);
   const first = load<i32>(edge, EDGE) + load<i32>(edge, EDGE_X) * column + load<i32>(edge, EDGE_Y) * row;
   const nextRow = i32x4.add(down, down);
   const row0 = i32x4.add(i32x4.add(i32x4.splat(first), reach), i32x4.mul(across, constantsOf(tile).stampColumns));
@@ -122,7 +136,7 @@ function tabulateEdge(tile: Tile, setup: usize, index: i32, column: i32, row: i3
 
 /** @inline */
 function edgeAtStamp(tile: Tile, stamp: usize, index: i32): v128 {
-  const toQuad = v128.load(changetype<usize>(tile) + 16 * index, PATCH + 3 * TABLE_BYTES);
+  const toQuad = v128.load(changetype<usize>(tile) + 16 * index, TO_QUADS);
   return i32x4.add(v128.load32_splat(stamp + TABLE_BYTES * index, PATCH), toQuad);
 }
 
@@ -134,15 +148,15 @@ function scanPatch(tile: Tile, mode: ScanDepth, setup: usize, column: i32, row: 
   const inBox = (((1 << (min(columns, PATCH_QUADS) >> 1)) - 1) * 0x1111) & ((1 << (min(rows, PATCH_QUADS) << 1)) - 1);
   let left = inBox & ~outside;
   if (left === 0) return;
-  const origin = bufferOf(tile, PATCH) + 3 * TABLE_BYTES + 48;
-  v128.store(origin, f32x4.add(firstX(tile, setup), f32x4.splat((column << 1) as f32)));
-  v128.store(origin, f32x4.add(firstY(tile, setup), f32x4.splat((row << 1) as f32)), 16);
+  const base = changetype<usize>(tile);
+  v128.store(base, f32x4.add(firstX(tile, setup), f32x4.splat((column << 1) as f32)), ORIGIN);
+  v128.store(base, f32x4.add(firstY(tile, setup), f32x4.splat((row << 1) as f32)), ORIGIN + 16);
   const first = load<u32>(setup, FIRST) + column * NEXT_COLUMN + row * NEXT_ROW;
   let out = tile.run.end;
   do {
-    const stamp = changetype<usize>(tile) + (ctz(left) << 2);
-    const x = f32x4.add(v128.load(origin), v128.load32_splat(stamp, STAMP_X));
-    const y = f32x4.add(v128.load(origin, 16), v128.load32_splat(stamp, STAMP_Y));
+    const stamp = base + (ctz(left) << 2);
+    const x = f32x4.add(v128.load(base, ORIGIN), v128.load32_splat(stamp, STAMP_X));
+    const y = f32x4.add(v128.load(base, ORIGIN + 16), v128.load32_splat(stamp, STAMP_Y));
     const corner = first + load<u32>(stamp, STAMP_STEPS);
     const a = edgeAtStamp(tile, stamp, 0);
     out = scanStamp(tile, mode, setup, out, corner, a, edgeAtStamp(tile, stamp, 1), edgeAtStamp(tile, stamp, 2), x, y);
@@ -158,9 +172,9 @@ function scanSetups(tile: Tile, first: usize, end: usize, mode: ScanDepth): void
     const columns = (load<u32>(setup, WIDTH) >> ctz(NEXT_COLUMN)) as i32;
     const rows = ((load<u32>(setup, END) - corner) >> ctz(NEXT_ROW)) as i32;
     if (columns + rows === 4) {
-      const a = edgeAtFirstQuad(tile, setup);
-      const b = edgeAtFirstQuad(tile, setup + SETUP_STRIDE);
-      const c = edgeAtFirstQuad(tile, setup + 2 * SETUP_STRIDE);
+      const a = edgeAtOnlyStamp(tile, setup, 0);
+      const b = edgeAtOnlyStamp(tile, setup, 1);
+      const c = edgeAtOnlyStamp(tile, setup, 2);
       const run = tile.run;
       run.end = scanStamp(tile, mode, setup, run.end, corner, a, b, c, firstX(tile, setup), firstY(tile, setup));
       continue;

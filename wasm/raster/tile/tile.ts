@@ -94,7 +94,7 @@ const CONSTANTS: usize = 128;
 export const PIXEL_TABLE: usize = CONSTANTS + 128;
 export const STAMP_TABLE: usize = PIXEL_TABLE + 256;
 export const PATCH: usize = STAMP_TABLE + 192;
-export const LARGE_EDGES: usize = PATCH + 320;
+export const LARGE_EDGES: usize = PATCH + 384;
 export const BASIS: usize = LARGE_EDGES + 128;
 /** Vectors that lead from a pixel centre to its first two samples: a pair for each edge, then one for the depth. */
 export const SAMPLE_OFFSETS: usize = BASIS + 128;
