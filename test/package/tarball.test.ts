@@ -23,7 +23,9 @@ async function expectAppToRun(url) {
   const { page, errors } = await openPage(url);
   const shown = await page.locator('output').textContent();
   expect(errors).toEqual([]);
-  expect(shown).toBe('2 executors; 2 recorders gave 1 4 9; 2 bundled recorders gave 16 25 36');
+  expect(shown).toBe(
+    '2 executors; 2 recorders gave 1 4 9; 2 bundled recorders gave 16 25 36; a model gave 0 255 0 255',
+  );
 }
 
 test("the README's program runs", () => expectReadmeProgramToRun(project));

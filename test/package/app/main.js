@@ -1,6 +1,7 @@
 import { createDevice } from 'lapilli';
 import { compileGlsl } from 'lapilli/glsl';
 import { createRecorders } from 'lapilli/recorders';
+import { renderModel } from './model.js';
 
 const SQUARE = `#version 450
 layout(binding = 0) buffer Words { uint words[]; };
@@ -31,8 +32,12 @@ async function run() {
     module: () => import('./bundled-record.js'),
     worker: () => new Worker(new URL('./recorder.js', import.meta.url), { type: 'module' }),
   });
-  const executors = device.threading.threads;
-  return `${executors} executors; ${plain.join(' recorders gave ')}; ${bundled.join(' bundled recorders gave ')}`;
+  return [
+    `${device.threading.threads} executors`,
+    plain.join(' recorders gave '),
+    bundled.join(' bundled recorders gave '),
+    `a model gave ${await renderModel(device)}`,
+  ].join('; ');
 }
 
 run()
