@@ -23,7 +23,7 @@ export function register(bench: Command): void {
     .option('--executors <count>', 'executor threads (default: the cores left over, up to 2)', executorCount)
     .option('--seconds <time>', 'how long to go on adding rounds (default: 40)', decimal(0))
     .option('--rounds <count>', 'run exactly this many rounds', integer(FEWEST_ROUNDS, MOST_ROUNDS))
-    .option('--quick', 'half the frames, and by default one recording thread and 8 seconds')
+    .option('--quick', 'a quarter of the frames, and by default one recording thread and 8 seconds')
     .option('--no-validation', 'measure with usage checks off')
     .option('--json <file>', 'write the results as JSON')
     .option('--html <file>', 'write one self-contained page with charts')

@@ -21,9 +21,6 @@ export interface Group {
   cells: { strategy: string; recycling: Recycling }[];
 }
 
-/** How many frames a cell plays in a round: enough for a 99th percentile. */
-export const USUAL_FRAMES = 100;
-
 const MOST_FRAMES_IN_FLIGHT = 64;
 const LONGEST_LIFETIME = 100_000;
 

@@ -58,5 +58,5 @@ async function together<T>({ group, arrivals }: TrialRequest, work: (setups: Tri
 export const time = (request: TrialRequest): Promise<Timing[]> =>
   together(request, (setups, meet) => timeTrials(setups, request.seed, request.frames, meet));
 export const watch = (request: TrialRequest): Promise<MemoryUse[]> =>
-  together(request, (setups) => setups.map(watchTrial));
+  together(request, (setups) => setups.map((setup) => watchTrial(setup, request.frames)));
 export default time;

@@ -3,11 +3,15 @@ import { readEnvironment } from '../../environment.ts';
 import { prepareOutput, writeWhole } from '../../files.ts';
 import { Progress } from '../../progress.ts';
 import { formatTable } from '../../table.ts';
-import { BUILT_IN_STRATEGIES, loadStrategy, loadWorkload, RECYCLING, type Recycling, USUAL_FRAMES } from './matrix.ts';
+import { BUILT_IN_STRATEGIES, loadStrategy, loadWorkload, RECYCLING, type Recycling } from './matrix.ts';
 import { measure, type Schedule } from './measure.ts';
 import { type Comparison, judge, type Report, summarise } from './report.ts';
 import { COLUMNS, cells, driftNote, heading, LEGEND, method, TEXT_COLUMNS, verdicts } from './wording.ts';
 import { WORKLOADS } from './workloads.ts';
+
+/** How many frames a cell plays in a round: enough for a 99th percentile. */
+const USUAL_FRAMES = 100;
+const QUICK_FRAMES = 25;
 
 export interface PoolFlags {
   strategy?: string[];
@@ -50,7 +54,7 @@ async function measureMatrix(flags: PoolFlags): Promise<Report> {
     validation: flags.validation,
     seconds: flags.seconds ?? (flags.quick ? 8 : 40),
     rounds: flags.rounds,
-    frames: flags.quick ? USUAL_FRAMES / 2 : USUAL_FRAMES,
+    frames: flags.quick ? QUICK_FRAMES : USUAL_FRAMES,
   };
   const pairs = (flags.recycling ?? RECYCLING).flatMap((recycling) =>
     [...strategies.keys()].map((strategy) => ({ strategy, recycling })),

@@ -5,7 +5,7 @@ import { Bench } from 'tinybench';
 import { messageOf } from '../../errors.ts';
 import { quantile, sum } from './estimate.ts';
 import { FrameLoop, framesInFlightOf } from './frame-loop.ts';
-import { type Recycling, USUAL_FRAMES } from './matrix.ts';
+import type { Recycling } from './matrix.ts';
 import { seededRandom, shuffled } from './random.ts';
 import { createRecycler } from './recyclers.ts';
 
@@ -116,8 +116,8 @@ export function timeTrials(
 const total = (pools: readonly CommandPool[], figure: 'reservedBytes' | 'usedBytes' | 'heapCalls'): number =>
   sum(pools.map((pool) => pool.stats()[figure]));
 
-function watch(setup: TrialSetup): MemoryUse {
-  const measuredFrames = wholeCycles(setup.workload, USUAL_FRAMES);
+function watch(setup: TrialSetup, fewestFrames: number): MemoryUse {
+  const measuredFrames = wholeCycles(setup.workload, fewestFrames);
   const loop = warmLoop(setup, measuredFrames);
   const { pools } = loop.recycler;
   const timeline = { reservedBytes: [] as number[], usedBytes: [] as number[], trimFrames: [] as number[] };
@@ -139,4 +139,5 @@ function watch(setup: TrialSetup): MemoryUse {
 }
 
 /** Memory does not vary from run to run, so one untimed trial tells all. */
-export const watchTrial = (setup: TrialSetup): MemoryUse => naming(setup, () => watch(setup));
+export const watchTrial = (setup: TrialSetup, fewestFrames: number): MemoryUse =>
+  naming(setup, () => watch(setup, fewestFrames));
