@@ -1,7 +1,7 @@
 // The two ways to get a device. Booting threads is the slowest part of start-up, so it begins first, and this file
 // imports little: the rest of the engine loads meanwhile.
 import { loadEngine } from '#platform/load-engine';
-import { coreCount, loadKernels, spawnExecutor, threadsUnavailable } from '#platform/threads';
+import { bootsUnattended, coreCount, loadKernels, spawnExecutor, threadsUnavailable } from '#platform/threads';
 import type { Device, DeviceOptions, SharedDevice } from '../api/device.ts';
 import { MAX_DEVICE_GROUP_SIZE, MAX_THREADS } from '../layout/device.ts';
 import { badArgument, checkInteger, checkNumber, checkOptions } from './checks.ts';
@@ -41,14 +41,22 @@ function boot(createWorker: DeviceOptions['worker']): BootingThread {
   }
 }
 
+/**
+ * With a thread for every core, the last would only compete with this one, which has the engine to load. It boots
+ * afterwards instead, while the program sets up its resources.
+ */
+const bootsLastThreadLate = ({ threads }: MemorySettings, { worker }: DeviceOptions) =>
+  bootsUnattended && worker === undefined && threads >= Math.max(2, coreCount());
+
 /** Creates a device and starts its executor threads. */
 export async function createDevice(options: DeviceOptions = {}): Promise<Device> {
   const settings = resolveSettings(checkOptions(options, ACTION));
   const threads: BootingThread[] = [];
   try {
-    while (threads.length < settings.threads) threads.push(boot(options.worker));
+    const bootLast = bootsLastThreadLate(settings, options) ? () => boot(undefined) : undefined;
+    while (threads.length < settings.threads - (bootLast ? 1 : 0)) threads.push(boot(options.worker));
     const [engine, module] = await Promise.all([loadEngine(), loadKernels()]);
-    return await engine.openNewDevice(module, settings, options, threads);
+    return await engine.openNewDevice(module, settings, options, threads, bootLast);
   } catch (error) {
     await Promise.all(threads.map((thread) => thread.terminate()));
     throw error;

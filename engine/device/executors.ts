@@ -17,12 +17,12 @@ export interface BootingThread extends ExecutorThread {
 
 export class Executors {
   readonly #context: DeviceContext;
-  readonly #threads: readonly BootingThread[];
+  readonly #threads: BootingThread[];
   #stopped: Promise<unknown> | undefined;
 
   constructor(context: DeviceContext, threads: readonly BootingThread[]) {
     this.#context = context;
-    this.#threads = threads;
+    this.#threads = [...threads];
   }
 
   /** Resolves when every thread is ready. */
@@ -47,6 +47,14 @@ export class Executors {
     }
   }
 
+  /** Takes on a thread that is still booting. If it fails to, the device is lost. */
+  add(thread: BootingThread, module: WebAssembly.Module): void {
+    const seat = this.#threads.push(thread) - 1;
+    const control = wrap<ExecutorControl>(thread.endpoint);
+    // Both messages go now, since the program may not return to the event loop for a long time.
+    this.#supervise(thread, seat, Promise.all([control.start(module, this.#context.memory, seat), control.serve()]));
+  }
+
   async stop(): Promise<void> {
     this.#stopped ??= Promise.all(this.#threads.map((thread) => thread.terminate()));
     await this.#stopped;
@@ -54,11 +62,16 @@ export class Executors {
 
   async #startOne(thread: BootingThread, seat: number, module: WebAssembly.Module): Promise<void> {
     const control = wrap<ExecutorControl>(thread.endpoint);
-    const failure = thread.exited.then((cause) => Promise.reject(cause));
-    await Promise.race([failure, control.start(module, this.#context.memory, seat)]);
-    Promise.race([failure, control.serve()])
+    await Promise.race([failureOf(thread), control.start(module, this.#context.memory, seat)]);
+    this.#supervise(thread, seat, control.serve());
+  }
+
+  #supervise(thread: BootingThread, seat: number, serving: Promise<unknown>): void {
+    Promise.race([failureOf(thread), serving])
       .catch((cause) => reportLoss(this.#context, LossReason['executor-exited'], seat, cause))
       .then(() => this.stop());
     thread.detach();
   }
 }
+
+const failureOf = (thread: BootingThread) => thread.exited.then((cause) => Promise.reject(cause));

@@ -1,5 +1,6 @@
 // Builds one thread's device, on new memory or on memory that another thread has shared.
 import type { Device, DeviceOptions, SharedDevice } from '../api/device.ts';
+import { warmUpCompiler } from '../compute/warm-up.ts';
 import { DEVICE_ADDRESS, Device as DeviceLayout } from '../layout/device.ts';
 import { createTraceBuffer } from '../trace/tracer.ts';
 import { badArgument } from './checks.ts';
@@ -15,6 +16,7 @@ export async function openNewDevice(
   settings: MemorySettings,
   options: DeviceOptions,
   threads: readonly BootingThread[],
+  bootLast: (() => BootingThread) | undefined,
 ): Promise<Device> {
   const features = resolveFeatures(options.features);
   const memory = createDeviceMemory(settings);
@@ -25,7 +27,10 @@ export async function openNewDevice(
   context.openTrace();
 
   const executors = new Executors(context, threads);
-  await executors.start(module);
+  const started = executors.start(module);
+  if (threads.length > 0) warmUpCompiler();
+  await started;
+  if (bootLast) executors.add(bootLast(), module);
   const id = `${Date.now()} ${Math.random()}`;
   return new DeviceImplementation(context, { id, module, memory, features }, executors);
 }

@@ -14,6 +14,9 @@ const EAGER_POLLING_MS = 1;
 /** Whether this thread may call `Atomics.wait`. */
 export const canBlock: boolean = 'DedicatedWorkerGlobalScope' in globalThis;
 
+/** Whether a new thread boots even if its creator never returns to the event loop. */
+export const bootsUnattended: boolean = false;
+
 export const coreCount = (): number => globalThis.navigator?.hardwareConcurrency || 1;
 
 /** Why there can be no other threads, if that is so. */

@@ -8,6 +8,9 @@ import { toEndpoint } from './endpoint.ts';
 /** Whether this thread may call `Atomics.wait`. */
 export const canBlock: boolean = true;
 
+/** Whether a new thread boots even if its creator never returns to the event loop. */
+export const bootsUnattended: boolean = true;
+
 export const coreCount = (): number => availableParallelism();
 
 /** Why there can be no other threads, if that is so. */
