@@ -9,6 +9,7 @@ import { compileGraphics } from '../raster/compile.ts';
 import type { GraphicsState } from '../raster/state.ts';
 import type { CompiledProgram } from '../shader/compile.ts';
 import type { EntryShader, Stage } from '../shader/interface.ts';
+import { ShaderMemo } from '../shader/memo.ts';
 import { loadEntryShader } from '../shader/spirv/index.ts';
 import type { BindingKinds } from '../shader/texture/kinds.ts';
 import type { PipelineChecks } from './pipeline-checks.ts';
@@ -33,12 +34,17 @@ const mapValues = <T, U>(record: Readonly<Record<string, T>>, change: (value: T)
 const spell = (value: number | boolean) =>
   typeof value === 'boolean' ? value : Object.is(value, -0) ? '-0' : `${value}`;
 
+const loaded = new ShaderMemo<Uint32Array, EntryShader>();
+
 export function loadStage(checks: PipelineChecks, stage: Stage, options: ShaderStageOptions): LoadedStage {
   const { shader: module, entryPoint, constants = {} } = checkOptions(options, checks.action, stage);
   const spirv = spirvOf(checks.context, module);
   checkOptions(constants, checks.action, 'constants');
-  const shader = naming(module.label, () => loadEntryShader(spirv, { stage, entryPoint, constants }));
-  return { selection: { stage, entryPoint, constants: mapValues(constants, spell) }, spirv, shader };
+  const selection = { stage, entryPoint, constants: mapValues(constants, spell) };
+  const load = () => naming(module.label, () => loadEntryShader(spirv, { stage, entryPoint, constants }));
+  // The types are part of the key, since the text "1" is to be refused even after the number has been taken.
+  const key = JSON.stringify([selection, typeof entryPoint, Object.values(constants).map((value) => typeof value)]);
+  return { selection, spirv, shader: loaded.get(spirv, key, load) };
 }
 
 export function reloadStage(selection: StageSelection, spirv: Uint32Array): EntryShader {
