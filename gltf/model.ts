@@ -69,9 +69,11 @@ export class Model {
   async generateMipmaps(): Promise<void> {
     const images = this.#textures.map(({ image }) => image).filter(({ mipLevels }) => mipLevels > 1);
     if (images.length === 0) return;
-    await this.studio.run((commands) => {
+    const done = this.studio.run((commands) => {
       for (const image of images) commands.generateMipmaps(image);
     });
+    // The first picture will want this, and the thread has nothing else to do.
+    await Promise.all([done, Promise.resolve().then(() => this.#silhouetteOf(undefined))]);
   }
 
   async render(options: GltfRenderOptions): Promise<Picture> {

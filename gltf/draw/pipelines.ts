@@ -43,7 +43,6 @@ function constantsOf({ material, vertices: { layout }, indices }: Surface): Reco
     HAS_COLORS: layout.color > 0,
     UNLIT: material.unlit || (!isFace && !layout.normal),
     MASKED: material.alphaMode === 'MASK',
-    BLENDED: material.alphaMode === 'BLEND',
   };
 }
 
@@ -73,11 +72,11 @@ export class Pipelines {
     const { topology } = surface.indices;
     const { layout } = surface.vertices;
     const constants = constantsOf(surface);
-    const key = JSON.stringify([topology, layout, constants, mirrored, cullMode]);
+    const blended = surface.material.alphaMode === 'BLEND';
+    const key = JSON.stringify([topology, layout, constants, blended, mirrored, cullMode]);
     const known = this.#made.get(key);
     if (known) return known;
 
-    const blended = constants.BLENDED === true;
     const pipeline = this.device
       .createGraphicsPipeline({
         label: `glTF ${surface.material.alphaMode.toLowerCase()} ${topology}`,

@@ -21,10 +21,23 @@ export interface EncodedImage extends Size {
 type SizeReader = (bytes: Uint8Array, view: DataView, subject: string) => Size;
 
 export const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
+/** A file that was cut short and padded with zeros looks like chunks without end. */
+const MOST_PNG_CHUNKS = 2 ** 18;
 
-const pngSize: SizeReader = (bytes, view) => {
-  let at = PNG_SIGNATURE.length;
-  while (!hasText(bytes, at + 4, 'IEND')) at += 12 + view.getUint32(at);
+/** All that come before the end mark. */
+export function pngChunks(bytes: Uint8Array): { type: string; content: Uint8Array }[] {
+  const view = viewOf(bytes);
+  const chunks = [];
+  for (let at = PNG_SIGNATURE.length; !hasText(bytes, at + 4, 'IEND'); at += 12 + view.getUint32(at)) {
+    const type = String.fromCharCode(...bytes.subarray(at + 4, at + 8));
+    chunks.push({ type, content: bytes.subarray(at + 8, at + 8 + view.getUint32(at)) });
+    if (chunks.length > MOST_PNG_CHUNKS) throw new RangeError();
+  }
+  return chunks;
+}
+
+const pngSize: SizeReader = (bytes, view, subject) => {
+  if (pngChunks(bytes)[0]?.type !== 'IHDR') fail(`${subject} is damaged: it does not start with a PNG header.`);
   return { width: view.getUint32(16), height: view.getUint32(20) };
 };
 

@@ -16,10 +16,11 @@ type EmscriptenCodec = { default: Decode; init(options: object): Promise<void> }
 /** What libjpeg says of files that it still decodes whole. */
 const HARMLESS = /extraneous bytes|unknown JFIF|Invalid SOS parameters|Unknown Adobe/i;
 
-/** Gives the handler of the thread's messages. */
+/** Gives the handler of the thread's messages. `shortcut` may decode a PNG, or leave it to the codec. */
 export function serveDecoder(
   loadWasm: (codec: Codec) => Uint8Array<ArrayBuffer>,
   reply: (reply: DecodeReply, transfer: ArrayBuffer[]) => void,
+  shortcut?: (png: Uint8Array) => Uint8Array | undefined,
 ): (request: DecodeRequest) => void {
   const decoders = new Map<Codec, Decode>();
   let complaints: string[] = [];
@@ -41,6 +42,8 @@ export function serveDecoder(
   async function answer({ codec, bytes }: DecodeRequest): Promise<void> {
     complaints = [];
     try {
+      const pixels = codec === 'png' ? shortcut?.(bytes) : undefined;
+      if (pixels) return reply({ pixels }, [pixels.buffer as ArrayBuffer]);
       if (!decoders.has(codec)) decoders.set(codec, await start(codec));
       const { data } = await decoders.get(codec)!(bytes.buffer);
       // libjpeg only warns of missing or corrupt data, and paints it grey.

@@ -1,5 +1,5 @@
 // The room that a model takes, for framing it.
-import type { mat4 } from 'gl-matrix';
+import { type mat4, vec3 } from 'gl-matrix';
 import type { Animation } from './animation.ts';
 import { memoize } from './memoize.ts';
 import { Pose } from './pose.ts';
@@ -19,6 +19,11 @@ export interface Box {
   readonly high: Point;
 }
 
+interface Ring {
+  readonly height: number;
+  readonly radius: number;
+}
+
 export interface Silhouette {
   /** In the world, three numbers each. Their hull holds the model. */
   readonly points: Float64Array;
@@ -26,7 +31,7 @@ export interface Silhouette {
   /** Of a sphere around it all; never 0. */
   readonly radius: number;
   /** Horizontal circles whose hull holds it however it turns about the centre, which heights are measured from. */
-  readonly rings: readonly { readonly height: number; readonly radius: number }[];
+  rings(): readonly Ring[];
 }
 
 /** Past this many points, boxes stand in for the vertices. */
@@ -105,27 +110,27 @@ function sweep(scene: Scene, animation: Animation | undefined): Float64Array {
   return swept;
 }
 
-/** One silhouette serves the whole animation, so that the camera stands still while the model moves. */
-export function silhouetteOf(scene: Scene, animation: Animation | undefined): Silhouette {
-  const values = sweep(scene, animation);
-  const box = boxOf({ values, stride: 3 });
-  const center = centerOf(box);
-  const [middleX, middleY, middleZ] = center;
+function ringsAround(points: Float64Array, box: Box): Ring[] {
+  const [middleX, middleY, middleZ] = centerOf(box);
   const bottom = box.low[1];
   const thickness = (box.high[1] - bottom) / SLICES;
   const widest = new Float64Array(SLICES);
-  for (let at = 0; at < values.length; at += 3) {
-    const squared = (values[at]! - middleX) ** 2 + (values[at + 2]! - middleZ) ** 2;
-    const slice = Math.min(SLICES - 1, Math.floor((values[at + 1]! - bottom) / thickness) || 0);
+  for (let at = 0; at < points.length; at += 3) {
+    const x = points[at]! - middleX;
+    const z = points[at + 2]! - middleZ;
+    const squared = x * x + z * z;
+    const slice = Math.min(SLICES - 1, Math.floor((points[at + 1]! - bottom) / thickness) || 0);
     if (squared > widest[slice]! && squared < Infinity) widest[slice] = squared;
   }
-  const rings = [...widest].flatMap((squared, slice) =>
+  return [...widest].flatMap((squared, slice) =>
     [slice, slice + 1].map((edge) => ({ height: bottom + edge * thickness - middleY, radius: Math.sqrt(squared) })),
   );
-  return {
-    points: values,
-    center,
-    rings,
-    radius: Math.max(...rings.map(({ height, radius }) => Math.hypot(height, radius))) || 1,
-  };
+}
+
+/** One silhouette serves the whole animation, so that the camera stands still while the model moves. */
+export function silhouetteOf(scene: Scene, animation: Animation | undefined): Silhouette {
+  const points = sweep(scene, animation);
+  const box = boxOf({ values: points, stride: 3 });
+  const radius = vec3.distance(box.low, box.high) / 2 || 1;
+  return { points, center: centerOf(box), radius, rings: memoize<void, Ring[]>(() => ringsAround(points, box)) };
 }

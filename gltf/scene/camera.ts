@@ -48,7 +48,7 @@ function reachAtRest({ points, center, radius }: Silhouette): Reach {
 
 function reachWhenTurning({ rings, radius }: Silhouette): Reach {
   return ([x = 0, y = 0, z = 0]) =>
-    Math.max(...rings.map((ring) => y * ring.height + Math.hypot(x, z) * ring.radius)) / radius;
+    Math.max(...rings().map((ring) => y * ring.height + Math.hypot(x, z) * ring.radius)) / radius;
 }
 
 /** The nearest eye position, in the camera's own axes, from which the model is within `slopes` and centred. */

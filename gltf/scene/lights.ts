@@ -19,8 +19,8 @@ interface Lamp {
 
 /** A warm key light from the upper left, and a cool one from behind on the right that brings out the outline. */
 const STUDIO: readonly Lamp[] = [
-  { towards: vec3.normalize([], [-0.5, 0.62, 0.6]), color: [2.05, 2, 1.92] },
-  { towards: vec3.normalize([], [0.9, 0.3, -0.15]), color: [0.66, 0.7, 0.78] },
+  { towards: vec3.normalize([], [-0.38, 0.74, 0.56]), color: [2.05, 2, 1.92] },
+  { towards: vec3.normalize([], [0.9, 0.3, -0.15]), color: [0.56, 0.6, 0.68] },
 ];
 const AMBIENT_WITH_FILE_LIGHTS = 0.15;
 /** In lux. Light above this is taken to be in real units, in which a picture would be all white. */

@@ -103,6 +103,7 @@ export function readMaterial(source: SourceMaterial, imageOf: (texture: Texture)
     source.getNormalScale(),
     source.getOcclusionStrength(),
     source.getAlphaCutoff(),
+    source.getAlphaMode() === 'BLEND' ? 0 : 1,
   ];
   return {
     name: source.getName(),

@@ -13,7 +13,6 @@ layout(constant_id = 7) const bool HAS_TANGENTS = false;
 layout(constant_id = 8) const bool HAS_COLORS = false;
 layout(constant_id = 9) const bool UNLIT = false;
 layout(constant_id = 10) const bool MASKED = false;
-layout(constant_id = 11) const bool BLENDED = false;
 
 layout(location = 0) in vec3 viewPosition;
 layout(location = 1) in vec3 viewNormal;
@@ -52,6 +51,8 @@ layout(set = 1, binding = 0) uniform Material {
   float normalScale;
   float occlusionStrength;
   float alphaCutoff;
+  // 1 unless the material is blended.
+  float leastAlpha;
 } material;
 layout(set = 1, binding = 1) uniform sampler2D baseColorMap;
 layout(set = 1, binding = 2) uniform sampler2D metallicRoughnessMap;
@@ -125,12 +126,14 @@ vec3 reflectedLight(vec3 albedo, float metallic, float roughness, float occlusio
   float nv = clamp(abs(facing), 1e-4, 1.0);
   vec3 f0 = mix(vec3(DIELECTRIC_REFLECTANCE), albedo, metallic);
   vec3 diffuse = albedo * (1.0 - metallic);
+  float alpha = roughness * roughness;
 
   vec3 mirrored = ambientReflectance(f0, roughness, nv);
-  vec3 sum = diffuse * (1.0 - mirrored) * (0.42 + 0.17 * n.y) + mirrored * surroundings(2.0 * facing * n - v, roughness);
+  // A rough lobe leans from the mirror direction towards the normal.
+  vec3 lobe = mix(2.0 * facing * n - v, n, alpha);
+  vec3 sum = diffuse * (1.0 - mirrored) * (0.42 + 0.17 * n.y) + mirrored * surroundings(lobe, roughness);
   sum *= lighting.ambient * occlusion;
 
-  float alpha = roughness * roughness;
   float alpha2 = alpha * alpha;
   float viewMasking = sqrt(alpha2 + (1.0 - alpha2) * nv * nv);
   diffuse *= 1.0 - DIELECTRIC_REFLECTANCE;
@@ -190,5 +193,5 @@ void main() {
 
   // Last, because the derivatives above need the whole quad.
   if (MASKED && base.a < material.alphaCutoff) discard;
-  result = BLENDED ? vec4(min(color, 1.0), 1) * saturate(base.a) : vec4(color, 1);
+  result = vec4(min(color, 1.0), 1) * clamp(base.a, material.leastAlpha, 1.0);
 }
