@@ -1,6 +1,7 @@
 // Type-checked, never run: right uses compile, and wrong ones do not.
 import { type Buffer, type CommandBuffer, createDevice, type Handle, ValidationError } from 'lapilli';
 import { compileGlsl } from 'lapilli/glsl';
+import { createGltfRenderer, encodePng } from 'lapilli/gltf';
 import { createRecorders, type RecordContext, serveRecorder } from 'lapilli/recorders';
 import 'lapilli/strategies';
 
@@ -16,6 +17,9 @@ serveRecorder({
     commands.fillBuffer(device.get(frameData), job);
   },
 });
+
+await using model = await createGltfRenderer(device).load(new Uint8Array());
+export const png: Uint8Array = await encodePng(await model.render({ camera: { azimuth: 90 } }));
 
 // @ts-expect-error Jobs are typed.
 await recorders.record(['one']);
