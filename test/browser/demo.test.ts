@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { bundleDemo } from '../../scripts/demo-site.ts';
 import { ISOLATION_HEADERS } from '../../scripts/serve.ts';
+import { compress, encodeWith, Gltf, UNLIT } from '../gltf/builder.ts';
 import { browserTest, host, openPage } from '../support/browser.ts';
 
 const site = await bundleDemo();
@@ -46,5 +47,37 @@ browserTest('without isolation the demo runs, and says why it has no threads', a
   const { page, errors, shows } = await openDemo({});
   await shows('0 recording · linear pools · 0 executing');
   expect(await page.textContent('#notice')).toContain('Cross-Origin-Embedder-Policy');
+  expect(errors).toEqual([]);
+});
+
+browserTest('the demo shows a dropped model, and says what is wrong with a bad one', { timeout: 120_000 }, async () => {
+  const { page, errors, shows } = await openDemo(ISOLATION_HEADERS);
+  await shows('draws');
+  const drop = (name, bytes) =>
+    page.evaluate(
+      ([name, bytes]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+      },
+      [name, [...bytes]],
+    );
+
+  // Draco, JPEG and enough draws for recording threads: all that a browser loads in its own way.
+  const gltf = new Gltf();
+  const texture = gltf.texture(await encodeWith('jpeg', 8, 8, () => [0, 255, 0, 255]));
+  const material = { ...UNLIT, doubleSided: true, pbrMetallicRoughness: { baseColorTexture: texture } };
+  const { mesh } = gltf.quad({ material });
+  for (let copy = 0; copy < 4100; copy++) gltf.node({ mesh, scale: [0.01, 0.01, 0.01] });
+  const glb = await compress(gltf, 'draco');
+
+  await drop('<b>cut.glb', glb.subarray(0, 100));
+  await page.locator('#caption', { hasText: '<b>cut.glb: The file is truncated' }).waitFor();
+  await drop('Green.GLB', glb);
+  await page.waitForFunction(() => {
+    const [red, green] = document.querySelector('canvas#picture').getContext('2d').getImageData(160, 70, 1, 1).data;
+    return red < 5 && green > 250;
+  });
+  expect(await page.textContent('#caption')).toBe('Green.GLB');
   expect(errors).toEqual([]);
 });

@@ -5,8 +5,13 @@ import { enableOnly, type Settings, setUpControls } from './controls.ts';
 import { createEruption } from './eruption.ts';
 import type { ExampleFactory } from './example.ts';
 import { createGraph } from './graph.ts';
+import { acceptModels, createModel } from './model.ts';
 
-const EXAMPLES: Record<string, ExampleFactory> = { eruption: createEruption, attractor: createAttractor };
+const EXAMPLES: Record<string, ExampleFactory> = {
+  eruption: createEruption,
+  attractor: createAttractor,
+  model: createModel,
+};
 
 const element = (id: string) => document.getElementById(id)!;
 const canvas = element('picture') as HTMLCanvasElement;
@@ -16,6 +21,7 @@ const plotMemory = createGraph(element('pool-memory'), 'KiB', ['reserved', 'used
 
 let onChange = () => {};
 const settings = setUpControls(() => onChange());
+acceptModels();
 const sameDevice = (a: Settings, b: Settings) =>
   a.example === b.example && a.threads === b.threads && a.width === b.width;
 
@@ -25,7 +31,6 @@ async function run(initial: Settings): Promise<void> {
   await using presenter = createPresenter(device, canvas);
   const example = await EXAMPLES[initial.example]!(device, presenter.images);
   const { threads, reason } = device.threading;
-  element('caption').textContent = example.caption;
   Object.assign(element('notice'), { hidden: !reason, textContent: reason ?? '' });
   enableOnly(reason ? example.controls.filter((name) => name !== 'recorders') : ['threads', ...example.controls]);
 
@@ -36,6 +41,7 @@ async function run(initial: Settings): Promise<void> {
       const frame = await presenter.acquire();
       const started = performance.now();
       const { summary, reservedBytes, usedBytes } = await example.draw(frame.index, started / 1000, settings());
+      element('caption').textContent = example.caption;
       const recordMs = performance.now() - started;
       const shown = () => {
         const now = performance.now();
