@@ -140,7 +140,7 @@ export function register(command: Command): void {
     .option('--samples <1|4>', 'samples per pixel (default: 4)', oneOf(['1', '4']))
     .option('--background <colour>', 'transparent, white, black or #rrggbb[aa] (default: light grey)', color)
     .option('--azimuth <degrees>', 'orbit around the model; 0 is the front (default: 30)', decimal())
-    .option('--elevation <degrees>', 'orbit above the horizon (default: 15)', decimal(-90, 90))
+    .option('--elevation <degrees>', 'orbit above the horizon (default: 22)', decimal(-90, 90))
     .option('--zoom <factor>', 'magnify the orbit view (default: 1)', decimal(0.001, 1000))
     .option('--fov <degrees>', 'the angle of the orbit view (default: 30)', decimal(1, 170))
     .addOption(cameraOption.argParser(indexOrName).conflicts(['azimuth', 'elevation', 'zoom', 'fov']))

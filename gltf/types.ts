@@ -25,7 +25,7 @@ export interface GltfLoadOptions {
 export interface OrbitCamera {
   /** Degrees around the vertical axis: 0 looks from +Z, the front, and 90 from +X. Default 30. */
   azimuth?: number;
-  /** Degrees above the horizon, from -90 to 90. Default 15. */
+  /** Degrees above the horizon, from -90 to 90. Default 22. */
   elevation?: number;
   /** Magnifies the picture. Default 1. */
   zoom?: number;

@@ -1,7 +1,7 @@
 // One pair of shaders, specialised for each kind of surface that turns up.
 import type { Blend, Device, GraphicsPipelineOptions, Pipeline, RenderPass, VertexBufferLayout } from 'lapilli';
 import { SLOTS } from '../scene/materials.ts';
-import type { Surface } from '../scene/scene.ts';
+import type { Surface } from '../scene/surfaces.ts';
 import type { VertexLayout } from '../scene/vertices.ts';
 import fragmentCode from '../shaders/surface.frag';
 import vertexCode from '../shaders/surface.vert';

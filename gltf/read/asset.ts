@@ -22,7 +22,6 @@ export interface Asset extends ReturnType<typeof orderNodes> {
 
 /** Writes out what glTF-Transform would otherwise get wrong. */
 function spellOut(json: Json): void {
-  json.nodes ??= [];
   for (const view of json.bufferViews ?? []) if (view.byteStride === 0) delete view.byteStride;
   for (const { sparse } of json.accessors ?? []) {
     // It would take the accessor's own offset for a missing one.
@@ -101,7 +100,7 @@ export async function readAsset(model: OpenedModel): Promise<Asset> {
 
 const NO_BYTES = 'none';
 
-/** Its lists keep the order of the JSON's. Its textures only stand for `asset.images`, and hold no bytes. */
+/** The accessors, meshes, materials and cameras, in the JSON's order. Its textures only stand for `asset.images`. */
 export async function toDocument({ json, buffers }: Asset): Promise<Document> {
   // Only `readJSON` is called, which has every resource already and so fetches nothing.
   const io = new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT));
@@ -110,6 +109,12 @@ export async function toDocument({ json, buffers }: Asset): Promise<Document> {
   const resources = Object.fromEntries([[NO_BYTES, new Uint8Array()], ...buffers]);
   const named = {
     ...json,
+    // These are read straight from the JSON: a document takes seconds to link the nodes of a large scene.
+    nodes: [],
+    scenes: [],
+    scene: undefined,
+    skins: [],
+    animations: [],
     buffers: json.buffers?.map((buffer, index) => ({ ...buffer, uri: buffers.has(index) ? `${index}` : NO_BYTES })),
     images: json.images?.map(() => ({ uri: NO_BYTES })),
   };

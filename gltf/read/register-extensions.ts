@@ -1,10 +1,8 @@
 // Loaded only for a model that uses extensions, and each decoder only for a model that needs it.
 import type { PlatformIO } from '@gltf-transform/core';
 import {
-  EXTMeshGPUInstancing,
   EXTMeshoptCompression,
   KHRDracoMeshCompression,
-  KHRLightsPunctual,
   KHRMaterialsEmissiveStrength,
   KHRMaterialsUnlit,
   KHRTextureTransform,
@@ -13,10 +11,8 @@ import { DRACO, MESHOPT } from './extensions.ts';
 
 export async function registerExtensions(io: PlatformIO, used: readonly string[]): Promise<void> {
   io.registerExtensions([
-    EXTMeshGPUInstancing,
     EXTMeshoptCompression,
     KHRDracoMeshCompression,
-    KHRLightsPunctual,
     KHRMaterialsEmissiveStrength,
     KHRMaterialsUnlit,
     KHRTextureTransform,

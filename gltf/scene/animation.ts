@@ -1,7 +1,8 @@
 // Keyframes, and their values at any time.
-import type { GLTF, Node, Animation as SourceAnimation } from '@gltf-transform/core';
+import type { Accessor, GLTF } from '@gltf-transform/core';
 import { quat } from 'gl-matrix';
 import { fail } from '../errors.ts';
+import type { Json } from '../read/container.ts';
 import { elementsOf, floatsOf } from './accessors.ts';
 
 export type Property = 'translation' | 'rotation' | 'scale' | 'weights';
@@ -24,29 +25,33 @@ export interface Animation {
 
 const SIZES: Record<string, number> = { translation: 3, rotation: 4, scale: 3 };
 
-function sizeOf(property: string, node: Node): number {
-  const targets = node.getMesh()?.listPrimitives()[0]?.listTargets().length ?? 0;
-  return property === 'weights' ? targets : Object.hasOwn(SIZES, property) ? SIZES[property]! : 0;
+function sizeOf(property: string, { mesh }: GLTF.INode, { meshes = [] }: Json): number {
+  if (property === 'weights') return meshes[mesh ?? -1]?.primitives[0]?.targets?.length ?? 0;
+  return Object.hasOwn(SIZES, property) ? SIZES[property]! : 0;
 }
 
-export function readAnimation(source: SourceAnimation, index: number, indexOf: (node: Node) => number): Animation {
-  const tracks = source.listChannels().flatMap((channel, at): Track[] => {
+export function readAnimation(json: Json, index: number, accessors: readonly Accessor[]): Animation {
+  const { name = '', channels = [], samplers = [] } = json.animations![index]!;
+  const tracks = channels.flatMap(({ sampler, target: { node, path } }, at): Track[] => {
     const subject = `animations[${index}].channels[${at}]`;
-    const [node, property] = [channel.getTargetNode(), channel.getTargetPath() as Property];
-    const size = node ? sizeOf(property, node) : 0;
+    const size = node === undefined ? 0 : sizeOf(path, json.nodes![node]!, json);
     if (size === 0) return [];
-    const sampler = channel.getSampler() ?? fail(`The model is invalid: ${subject} names no sampler that exists.`);
-    const interpolation = sampler.getInterpolation();
-    const times = elementsOf(sampler.getInput()!, `the input of ${subject}`, 1, 1);
-    const values = floatsOf(sampler.getOutput()!);
+    const {
+      input,
+      output,
+      interpolation = 'LINEAR',
+    } = samplers[sampler] ?? fail(`The model is invalid: ${subject} names no sampler that exists.`);
+    const times = elementsOf(accessors[input]!, `the input of ${subject}`, 1, 1);
+    const values = floatsOf(accessors[output]!);
     const needed = times.length * size * (interpolation === 'CUBICSPLINE' ? 3 : 1);
-    if (values.length < needed)
+    if (values.length < needed) {
       fail(`The model is invalid: ${subject} has ${values.length} values, but needs ${needed}.`);
+    }
     if (!Number.isFinite(times.at(-1))) fail(`The model is invalid: ${subject} ends at the time ${times.at(-1)}.`);
-    return [{ node: indexOf(node!), property, interpolation, times, values, size }];
+    return [{ node: node!, property: path, interpolation, times, values, size }];
   });
   const duration = tracks.reduce((longest, { times }) => Math.max(longest, times.at(-1)!), 0);
-  return { name: source.getName(), duration, tracks };
+  return { name, duration, tracks };
 }
 
 /** Some files have an animation for each object, and others have alternatives. This suits both. */

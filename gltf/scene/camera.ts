@@ -70,7 +70,7 @@ function fitEye(reach: Reach, rotation: mat4, slopes: readonly number[]): vec3 {
 
 /** With a `turn`, even of 0, the view has room for a whole revolution. Otherwise it fits the model closely. */
 export function orbitView(orbit: OrbitCamera, turn: number | undefined, silhouette: Silhouette, aspect: number): View {
-  const { azimuth = 30, elevation = 15, zoom = 1, fov = 30 } = orbit;
+  const { azimuth = 30, elevation = 22, zoom = 1, fov = 30 } = orbit;
   const { center, radius } = silhouette;
   const slope = Math.tan(radians(fov) / 2);
   const [x, y] = containing(slope, slope, aspect);

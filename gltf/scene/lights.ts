@@ -20,7 +20,7 @@ interface Lamp {
 /** A warm key light from the upper left, and a cool one from behind on the right that brings out the outline. */
 const STUDIO: readonly Lamp[] = [
   { towards: vec3.normalize([], [-0.38, 0.74, 0.56]), color: [2.05, 2, 1.92] },
-  { towards: vec3.normalize([], [0.9, 0.3, -0.15]), color: [0.56, 0.6, 0.68] },
+  { towards: vec3.normalize([], [0.78, 0.32, -0.5]), color: [0.62, 0.66, 0.76] },
 ];
 const AMBIENT_WITH_FILE_LIGHTS = 0.15;
 /** In lux. Light above this is taken to be in real units, in which a picture would be all white. */
@@ -36,16 +36,17 @@ function fileLamps({ lights }: Scene, pose: Pose, view: View, radius: number): L
   return lights.map(({ node, light }) => {
     const matrix = mat4.multiply([], view.matrix, pose.matrixOf(node));
     const towards = vec3.normalize([], [matrix[8]!, matrix[9]!, matrix[10]!]);
-    const color = vec3.scale([], light.getColor(), light.getIntensity());
-    if (light.getType() === 'directional') return { color, towards };
-    const [inner, outer] = [Math.cos(light.getInnerConeAngle()), Math.cos(light.getOuterConeAngle())];
+    const color = vec3.scale([], light.color ?? [1, 1, 1], light.intensity ?? 1);
+    if (light.type === 'directional') return { color, towards };
+    const { innerConeAngle = 0, outerConeAngle = Math.PI / 4 } = light.spot ?? {};
+    const [inner, outer] = [Math.cos(innerConeAngle), Math.cos(outerConeAngle)];
     const sharpness = 1 / Math.max(0.001, inner - outer);
     return {
       color: vec3.scale(color, color, radius ** -2),
       towards,
       position: mat4.getTranslation([], matrix),
-      range: (light.getRange() || Infinity) / radius,
-      cone: light.getType() === 'spot' ? [sharpness, -outer * sharpness] : undefined,
+      range: (light.range || Infinity) / radius,
+      cone: light.type === 'spot' ? [sharpness, -outer * sharpness] : undefined,
     };
   });
 }

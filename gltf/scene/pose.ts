@@ -70,7 +70,7 @@ export class Pose {
   }
 
   readonly #paletteOf = memoize(({ joints, inverseBindMatrices }: Skin): Palette => {
-    const origin = mat4.fromTranslation([], mat4.getTranslation([], this.matrixOf(joints[0] ?? 0)));
+    const origin = mat4.fromTranslation([], mat4.getTranslation([], this.matrixOf(joints[0]!)));
     const fromWorld = mat4.invert([], origin)!;
     const matrices = new Float64Array(16 * joints.length);
     for (const [index, joint] of joints.entries()) {

@@ -1,23 +1,25 @@
 // One scene of a document as plain data: a list of things to draw, and the nodes that place them.
-import type { Camera, Document, GLTF, Mesh, Node, Primitive, Skin as SourceSkin } from '@gltf-transform/core';
-import type { InstancedMesh, Light } from '@gltf-transform/extensions';
+import type { Accessor, Camera, Document, GLTF } from '@gltf-transform/core';
 import { mat4, quat } from 'gl-matrix';
-import { pick } from '../errors.ts';
+import { fail, pick } from '../errors.ts';
 import { budget, checkLimit } from '../limits.ts';
 import type { Asset } from '../read/asset.ts';
 import { elementsOf } from './accessors.ts';
 import { type Animation, readAnimation } from './animation.ts';
-import { type Indices, readIndices } from './indices.ts';
-import { type Material, readMaterial } from './materials.ts';
 import { memoize } from './memoize.ts';
 import { checkJoints } from './skin.ts';
-import { readVertices, type Vertices } from './vertices.ts';
+import { type Surface, surfaceReader } from './surfaces.ts';
+import type { Vertices } from './vertices.ts';
 
-/** A primitive that has something to draw. */
-export interface Surface {
-  readonly vertices: Vertices;
-  readonly indices: Indices;
-  readonly material: Material;
+const LIGHTS = 'KHR_lights_punctual';
+
+/** As KHR_lights_punctual has it. */
+export interface Light {
+  readonly type: 'directional' | 'point' | 'spot';
+  readonly color?: number[];
+  readonly intensity?: number;
+  readonly range?: number;
+  readonly spot?: { readonly innerConeAngle?: number; readonly outerConeAngle?: number };
 }
 
 export interface Skin {
@@ -53,11 +55,6 @@ export interface Scene {
   readonly animations: readonly Animation[];
 }
 
-function indexer<T>(list: readonly T[]): (entry: T) => number {
-  const indices = new Map(list.map((entry, index) => [entry, index]));
-  return (entry) => indices.get(entry)!;
-}
-
 /** In the file's order. A file without scenes shows all its nodes. */
 function shownNodes({ json, order, parents }: Asset, wanted: number | string | undefined): number[] {
   const { scenes = [] } = json;
@@ -74,118 +71,89 @@ function shownNodes({ json, order, parents }: Asset, wanted: number | string | u
   return [...shown].sort((a, b) => a - b);
 }
 
+const extensionOf = <T>({ extensions }: GLTF.IProperty, name: string) => extensions?.[name] as T | undefined;
+
 /** The transforms of a node's instances, or one `undefined` for a node that has none. */
-function instancesOf(node: Node, subject: string): { count: number; at(index: number): mat4 | undefined } {
-  const instancing = node.getExtension<InstancedMesh>('EXT_mesh_gpu_instancing');
-  const count = instancing?.listAttributes()[0]?.getCount();
-  if (!instancing || count === undefined) return { count: 1, at: () => undefined };
+function instancesOf(
+  node: GLTF.INode,
+  accessors: readonly Accessor[],
+): { count: number; at(index: number): mat4 | undefined } {
+  const { attributes = {} } =
+    extensionOf<{ attributes: Record<string, number> }>(node, 'EXT_mesh_gpu_instancing') ?? {};
+  const count = accessors[Object.values(attributes)[0] ?? -1]?.getCount();
+  if (count === undefined) return { count: 1, at: () => undefined };
   function reader(name: string, neutral: number[]): (index: number) => number[] {
-    const [accessor, size] = [instancing!.getAttribute(name), neutral.length];
-    const values = accessor && elementsOf(accessor, `${name} of ${subject}`, count!, size);
+    const [accessor, size] = [accessors[attributes[name] ?? -1], neutral.length];
+    const values = accessor && elementsOf(accessor, `the ${name} of a node's instances`, count!, size);
     return (index) => (values ? [...values.subarray(size * index, size * (index + 1))] : neutral);
   }
-  const [rotation, translation, scale] = [
-    reader('ROTATION', [0, 0, 0, 1]),
-    reader('TRANSLATION', [0, 0, 0]),
-    reader('SCALE', [1, 1, 1]),
-  ];
+  const rotation = reader('ROTATION', [0, 0, 0, 1]);
+  const translation = reader('TRANSLATION', [0, 0, 0]);
+  const scale = reader('SCALE', [1, 1, 1]);
   const at = (index: number) =>
     mat4.fromRotationTranslationScale([], quat.normalize([], rotation(index)), translation(index), scale(index));
   return { count, at };
 }
 
-function surfaceReader({ json, warnings }: Asset, document: Document): (mesh: Mesh) => Surface[] {
-  const root = document.getRoot();
-  const [meshIndex, imageIndex] = [indexer(root.listMeshes()), indexer(root.listTextures())];
-  const defaultMaterial = document.createMaterial();
-  const materialOf = memoize((source: typeof defaultMaterial) => readMaterial(source, imageIndex));
-  // Primitives often differ only in their indices, and then share their vertices.
-  const sharedVertices = new Map<string, Vertices>();
-
-  function readSurface(primitive: Primitive, mesh: number, index: number): Surface[] {
-    const subject = `meshes[${mesh}].primitives[${index}]`;
-    if (!primitive.getAttribute('POSITION')) {
-      warnings.push(`${subject} has no positions, and is left out.`);
-      return [];
-    }
-    const material = materialOf(primitive.getMaterial() ?? defaultMaterial);
-    const { attributes, targets } = json.meshes![mesh]!.primitives[index]!;
-    const key = JSON.stringify([attributes, targets, material.coordinates, material.unlit, !material.textures.NORMAL]);
-    const vertices = sharedVertices.get(key) ?? readVertices(primitive, material, subject, warnings);
-    sharedVertices.set(key, vertices);
-    const indices = readIndices(primitive, vertices.count, subject);
-    return indices.length > 0 ? [{ vertices, indices, material }] : [];
-  }
-  return memoize((mesh: Mesh) =>
-    mesh.listPrimitives().flatMap((primitive, at) => readSurface(primitive, meshIndex(mesh), at)),
-  );
-}
-
-export function readScene(asset: Asset, document: Document, wanted: number | string | undefined): Scene {
-  const root = document.getRoot();
-  const nodes = root.listNodes();
-  const nodeIndex = indexer(nodes);
+function itemReader(asset: Asset, document: Document, accessors: readonly Accessor[]): (node: number) => Item[] {
+  const { nodes = [], meshes = [], skins = [] } = asset.json;
   const surfacesOf = surfaceReader(asset, document);
-  const skinOf = memoize((skin: SourceSkin): Skin => {
-    // The document's own list would drop a joint that is named twice.
-    const { joints } = asset.json.skins![root.listSkins().indexOf(skin)]!;
-    const matrices = skin.getInverseBindMatrices();
-    return {
-      joints,
-      inverseBindMatrices: matrices ? elementsOf(matrices, 'inverseBindMatrices', joints.length, 16) : undefined,
-    };
+  const skinOf = memoize((index: number): Skin => {
+    const { joints, inverseBindMatrices = -1 } = skins[index]!;
+    if (joints.length === 0) fail(`The model is invalid: skins[${index}] has no joints.`);
+    const matrices = accessors[inverseBindMatrices];
+    const subject = `skins[${index}].inverseBindMatrices`;
+    return { joints, inverseBindMatrices: matrices && elementsOf(matrices, subject, joints.length, 16) };
   });
   const [addDraws, addDrawn, addMorphed] = [budget('draws'), budget('vertices drawn'), budget('morphed values')];
 
-  function itemsOf(index: number): Item[] {
+  function deformationOf(index: number, vertices: Vertices): Deformation | undefined {
     const node = nodes[index]!;
-    const mesh = node.getMesh();
-    if (!mesh) return [];
-    const instances = instancesOf(node, `nodes[${index}]`);
-    const restWeights = node.getWeights().length > 0 ? node.getWeights() : mesh.getWeights();
-    const deformationOf = memoize((vertices: Vertices): Deformation | undefined => {
-      const source = vertices.influences.length > 0 ? node.getSkin() : null;
-      const skin = source ? skinOf(source) : undefined;
-      if (!skin && vertices.targetCount === 0) return undefined;
-      addMorphed(vertices.count * vertices.layout.stride * (vertices.targetCount + vertices.influences.length));
-      if (skin) checkJoints(vertices, skin.joints.length, `a vertex of nodes[${index}]`);
-      return { vertices, node: index, skin, restWeights };
-    });
-    return surfacesOf(mesh).flatMap((surface) => {
-      addDraws(instances.count);
-      addDrawn(instances.count * surface.indices.length);
-      const deformation = deformationOf(surface.vertices);
-      return Array.from({ length: instances.count }, (_, at) => ({
-        surface,
-        node: index,
-        instance: instances.at(at),
-        deformation,
-      }));
-    });
+    const skin = vertices.influences.length > 0 && node.skin !== undefined ? skinOf(node.skin) : undefined;
+    if (!skin && vertices.targetCount === 0) return undefined;
+    addMorphed(vertices.count * vertices.layout.stride * (vertices.targetCount + vertices.influences.length));
+    if (skin) checkJoints(vertices, skin.joints.length, `a vertex of nodes[${index}]`);
+    return { vertices, node: index, skin, restWeights: node.weights ?? meshes[node.mesh!]!.weights ?? [] };
   }
 
+  return (index) => {
+    const node = nodes[index]!;
+    if (node.mesh === undefined) return [];
+    const instances = instancesOf(node, accessors);
+    const deformed = memoize((vertices: Vertices) => deformationOf(index, vertices));
+    const items: Item[] = [];
+    for (const surface of surfacesOf(node.mesh)) {
+      addDraws(instances.count);
+      addDrawn(instances.count * surface.indices.length);
+      const deformation = deformed(surface.vertices);
+      for (let at = 0; at < instances.count; at++)
+        items.push({ surface, node: index, instance: instances.at(at), deformation });
+    }
+    return items;
+  };
+}
+
+export function readScene(asset: Asset, document: Document, wanted: number | string | undefined): Scene {
+  const { json, order, parents } = asset;
+  const { nodes = [] } = json;
+  const accessors = document.getRoot().listAccessors();
   const shown = shownNodes(asset, wanted);
-  const items = shown.flatMap(itemsOf);
+  const items = shown.flatMap(itemReader(asset, document, accessors));
   if (items.length === 0) asset.warnings.push('The scene has nothing to draw.');
-  const cameraIndex = indexer(root.listCameras());
-  const cameras = shown.flatMap((node) => {
-    const camera = nodes[node]!.getCamera();
-    return camera ? [{ name: nodes[node]!.getName() || camera.getName(), node, camera }] : [];
-  });
-  cameras.sort((a, b) => cameraIndex(a.camera) - cameraIndex(b.camera));
+
+  const lenses = document.getRoot().listCameras();
+  const cameras = shown
+    .filter((node) => nodes[node]!.camera !== undefined)
+    .sort((a, b) => nodes[a]!.camera! - nodes[b]!.camera!)
+    .map((node) => {
+      const camera = lenses[nodes[node]!.camera!]!;
+      return { name: nodes[node]!.name || camera.getName(), node, camera };
+    });
   const lights = shown.flatMap((node) => {
-    const light = nodes[node]!.getExtension<Light>('KHR_lights_punctual');
-    return light ? [{ node, light }] : [];
+    const index = extensionOf<{ light: number }>(nodes[node]!, LIGHTS)?.light;
+    return index === undefined ? [] : [{ node, light: extensionOf<{ lights: Light[] }>(json, LIGHTS)!.lights[index]! }];
   });
   checkLimit('The scene', lights.length, 'lights');
-  const animations = root.listAnimations().map((animation, index) => readAnimation(animation, index, nodeIndex));
-  return {
-    nodes: asset.json.nodes ?? [],
-    order: asset.order,
-    parents: asset.parents,
-    items,
-    cameras,
-    lights,
-    animations,
-  };
+  const animations = (json.animations ?? []).map((_, index) => readAnimation(json, index, accessors));
+  return { nodes, order, parents, items, cameras, lights, animations };
 }

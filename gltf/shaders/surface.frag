@@ -66,6 +66,7 @@ const float DIELECTRIC_REFLECTANCE = 0.04;
 const float LEAST_ROUGHNESS = 0.06;
 // Reflected light is exact up to here, and beyond it approaches white instead of clipping.
 const float SHOULDER = 0.8;
+const vec3 BRIGHT_SIDE = vec3(-0.2, 0.98, 0.0);
 
 #define COORDINATES(n) (n == 0 ? coordinates0 : n == 1 ? coordinates1 : n == 2 ? coordinates2 : n == 3 ? coordinates3 : coordinates4)
 
@@ -104,7 +105,7 @@ vec3 shadingNormal() {
 
 // A studio that moves with the camera: a bright ceiling, a dim floor and a soft box, blurred by roughness.
 float surroundings(vec3 direction, float roughness) {
-  float height = (direction.y + 0.1) * mix(5.0, 0.8, roughness);
+  float height = (dot(direction, BRIGHT_SIDE) + 0.1) * mix(5.0, 0.8, roughness);
   float walls = 0.42 + 0.3 * height * inversesqrt(1.0 + height * height);
   float box = saturate((dot(direction, vec3(-0.62, 0.48, 0.62)) - 0.8) * 8.0);
   return walls + box * (1.0 - roughness) * 0.8;
@@ -131,7 +132,7 @@ vec3 reflectedLight(vec3 albedo, float metallic, float roughness, float occlusio
   vec3 mirrored = ambientReflectance(f0, roughness, nv);
   // A rough lobe leans from the mirror direction towards the normal.
   vec3 lobe = mix(2.0 * facing * n - v, n, alpha);
-  vec3 sum = diffuse * (1.0 - mirrored) * (0.42 + 0.17 * n.y) + mirrored * surroundings(lobe, roughness);
+  vec3 sum = diffuse * (1.0 - mirrored) * (0.42 + 0.17 * dot(n, BRIGHT_SIDE)) + mirrored * surroundings(lobe, roughness);
   sum *= lighting.ambient * occlusion;
 
   float alpha2 = alpha * alpha;

@@ -98,6 +98,13 @@ describe('accessors', () => {
     expect(picture.data).toEqual((await expected).data);
   });
 
+  test('compressed with meshopt under its ratified name', async () => {
+    const glb = (await compress(staged(colorful), 'meshopt'))
+      .toString('latin1')
+      .replaceAll('EXT_meshopt', 'KHR_meshopt');
+    expect((await render(Buffer.from(glb, 'latin1'), { camera: 0 })).data).toEqual((await expected).data);
+  });
+
   test.each(['draco', 'meshopt'])('compressed with %s', async (method) => {
     const picture = await render(await compress(staged(colorful), method), { camera: 0 });
     expect([picture.data, picture.warnings]).toEqual([(await expected).data, []]);

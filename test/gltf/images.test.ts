@@ -123,6 +123,15 @@ test.each([
   expectColor(at(0.7, 0), GREEN, 4);
 });
 
+test('a texture may have its image in EXT_texture_webp alone', async () => {
+  const file = await encodeWith('webp', 32, 24, halves, { lossless: 1 });
+  const { at } = await show((gltf) => {
+    gltf.quad({ material: textured(gltf.texture(file)) });
+    gltf.json.textures[0] = { extensions: { EXT_texture_webp: { source: 0 } } };
+  });
+  expect(at(0.5, 0)).toEqual(GREEN);
+});
+
 test('a damaged image is named, and the next one is decoded', async () => {
   const jpeg = await encodeWith('jpeg', 32, 32, (x, y) => [noise(x, y, 0) >>> 24, 0, 0]);
   const good = png([RED, GREEN]);
