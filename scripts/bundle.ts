@@ -10,6 +10,9 @@ import { precompiledShaders } from './precompile-shaders.ts';
 const WORKERS = ['workers/recorders', 'gltf', 'cli'].filter(existsSync).map((folder) => `${folder}/**/*.worker.ts`);
 const QUEUE_WORKER = 'workers/queue.worker.ts';
 
+/** Every bundle that holds any of the engine needs these. */
+const SOURCE_PLUGINS = [inlineLayouts, precompiledShaders];
+
 const COMMON: BuildOptions = {
   bundle: true,
   format: 'esm',
@@ -55,7 +58,8 @@ const embeddedScripts: Plugin = {
     bundler.onLoad({ filter: /\.ts$/ }, async ({ path, suffix }) => {
       if (suffix !== '?source') return undefined;
       const alias = { lapilli: `./${LIBRARIES.index}` };
-      const script = await build({ ...BROWSER, entryPoints: [path], alias, plugins: [embeddedScripts], write: false });
+      const plugins = [embeddedScripts, ...SOURCE_PLUGINS];
+      const script = await build({ ...BROWSER, entryPoints: [path], alias, plugins, write: false });
       return { contents: script.outputFiles[0]!.text, loader: 'text' };
     });
   },
@@ -72,7 +76,7 @@ export async function bundleForNode(): Promise<void> {
       'gl-matrix': './node_modules/gl-matrix/esm/index.js',
     },
     outdir: 'dist/node',
-    plugins: [siblingLibraries, inlineLayouts, precompiledShaders],
+    plugins: [siblingLibraries, ...SOURCE_PLUGINS],
   };
   await Promise.all([
     build({ ...node, splitting: true, entryPoints: { ...LIBRARIES, cli: 'cli/main.ts' } }),
@@ -90,7 +94,7 @@ function restoreImportHints(file: string): void {
 }
 
 export async function bundleForBrowsers(): Promise<void> {
-  const plugins = [siblingLibraries, onDemandPackages, embeddedScripts, inlineLayouts, precompiledShaders];
+  const plugins = [siblingLibraries, onDemandPackages, embeddedScripts, ...SOURCE_PLUGINS];
   // The Draco decoder requires this module, but only once it has found itself in Node.
   const alias = { 'node:fs': './gltf/browser/no-files.ts' };
   const browser: BuildOptions = { ...BROWSER, outdir: 'dist/browser', plugins, alias };
