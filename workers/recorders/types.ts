@@ -1,4 +1,4 @@
-import type { BeginOptions, CommandBuffer, CommandPoolOptions, Device, Inheritance } from 'lapilli';
+import type { BeginOptions, CommandBuffer, CommandPoolOptions, Device, Inheritance, PoolStrategy } from 'lapilli';
 
 /** What a record function gets beside its job. */
 export interface RecordContext<State = undefined, FrameData = undefined> {
@@ -33,8 +33,8 @@ export interface RecordersOptions {
   framesInFlight?: number;
   /** Passed to the module's `setup`. It is structured-cloned, so name device objects by their handles. */
   data?: unknown;
-  /** Options of each thread's command pools. */
-  pool?: Pick<CommandPoolOptions, 'label' | 'queueFamily' | 'protected' | 'strategy'>;
+  /** Options of each thread's command pools. Only a built-in strategy can cross threads. */
+  pool?: Pick<CommandPoolOptions, 'label' | 'queueFamily' | 'protected'> & { strategy?: PoolStrategy };
   /**
    * Browsers only: starts a Web Worker whose script calls {@link serveRecorder}. For a module that a bundler has to
    * process, and for a content security policy that forbids `blob:` workers.
