@@ -3,7 +3,7 @@ import type { PoolStats } from '../api/arena.ts';
 import type { CommandBuffer, CommandPool, CommandPoolOptions, Level } from '../api/commands.ts';
 import type { Labelled } from '../api/object.ts';
 import { badArgument, cannot, checkArray, checkOneOf, show } from '../device/checks.ts';
-import type { ValidationError } from '../device/errors.ts';
+import { DeviceError, type ValidationError } from '../device/errors.ts';
 import { expectObject, ObjectBase } from '../device/object-base.ts';
 import { type ObjectEntry, registerWrapper } from '../device/objects.ts';
 import {
@@ -14,7 +14,7 @@ import {
   PROTECTED,
   SECONDARY,
 } from '../layout/command-buffer.ts';
-import { ObjectKind } from '../layout/objects.ts';
+import { MAX_OBJECT_SLOTS, ObjectKind } from '../layout/objects.ts';
 import { TraceKind } from '../layout/trace.ts';
 import { type Arena, type ArenaAction, createArena, defaultStrategy, openArena } from '../memory/arena.ts';
 import { CommandBufferObject } from './command-buffer.ts';
@@ -73,6 +73,12 @@ export class CommandPoolObject extends ObjectBase implements CommandPool {
     if (!Number.isInteger(count) || count < 1) {
       const problem = `the count is ${show(count)}, but it must be a whole number above 0.`;
       throw this.#refusal(ALLOCATE, problem, 'VUID-VkCommandBufferAllocateInfo-commandBufferCount-00044');
+    }
+    const { heap } = this.context;
+    // Finding this out one buffer at a time would take seconds.
+    if (count >= MAX_OBJECT_SLOTS || count * CommandBufferRecord.SIZE > heap.totalBytes) {
+      const problem = `the device has no room for ${count} command buffers.`;
+      throw new DeviceError('out-of-host-memory', `Cannot ${ALLOCATE} ${this.entry.describe()}: ${problem}`);
     }
     const label = this.#enterToAllocate(level, options);
     const buffers: CommandBufferObject[] = [];

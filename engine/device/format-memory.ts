@@ -6,8 +6,8 @@ import { Heap, PAGE_BYTES, Page, SIZE_CLASSES } from '../layout/heap.ts';
 import { Interpreter } from '../layout/interpreter.ts';
 import { MAX_GENERATION, MAX_OBJECT_SLOTS, ObjectSlot, ObjectTable } from '../layout/objects.ts';
 import { PROGRAM_STACK_BYTES } from '../layout/program.ts';
-import { QUEUE_COUNT, Queue, RING_CELL_BYTES, RING_CELLS } from '../layout/queue.ts';
-import { queueAddress } from '../queue/numbering.ts';
+import { PASS_RESERVE_BYTES, QUEUE_COUNT, Queue, RING_CELL_BYTES, RING_CELLS } from '../layout/queue.ts';
+import { familyOf, queueAddress } from '../queue/numbering.ts';
 import { DeviceError } from './errors.ts';
 import { platformTime } from './kernels.ts';
 import { seatAddress } from './report-loss.ts';
@@ -39,6 +39,7 @@ function plan(threads: number, heapBytes: number) {
   for (let number = 0; number < QUEUE_COUNT; number++) {
     place(queueAddress(number) + Queue.ring, RING_CELLS * RING_CELL_BYTES);
     place(queueAddress(number) + Queue.interpreter, Interpreter.SIZE);
+    if (familyOf(number) === 0) place(queueAddress(number) + Queue.passReserve, 2 * PASS_RESERVE_BYTES);
   }
   for (let seat = 0; seat <= threads; seat++) {
     place(seatAddress(seat) + Seat.stack, PROGRAM_STACK_BYTES);

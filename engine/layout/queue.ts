@@ -9,6 +9,9 @@ export const QUEUE_COUNT = QUEUE_FAMILY_COUNT * QUEUES_PER_FAMILY;
 export const RING_CELLS = 64;
 export const RING_CELL_BYTES = 512;
 
+/** The least that a render pass works in. A graphics queue has twice this outside the heap: a block, and its overflow. */
+export const PASS_RESERVE_BYTES = 4 << 20;
+
 /** A submission is a flat list of steps, which the queue takes in order. Those from `retire` on never block. */
 export const StepKind = enumeration([
   'wait-binary',
@@ -80,6 +83,8 @@ export const Queue = struct({
   nextStep: 'u32',
   /** The command interpreter's state. */
   interpreter: 'usize',
+  /** Zero unless it is a graphics queue. */
+  passReserve: 'usize',
   /** Odd while the queue signals the end of a batch. */
   signalling: 'u32',
   /** For the trace: when the batch began to execute, or zero. */

@@ -1,7 +1,6 @@
 import type { Buffer, BufferOptions } from '../api/resources.ts';
 import { checkInteger, checkOptions, checkRange } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
-import { LIMITS } from '../device/features.ts';
 import { registerWrapper } from '../device/objects.ts';
 import { ObjectKind } from '../layout/objects.ts';
 import { bytesOf, createResource, ResourceObject } from './resource.ts';
@@ -30,7 +29,7 @@ export class BufferObject extends ResourceObject implements Buffer {
 
 export function createBuffer(context: DeviceContext, options: BufferOptions): BufferObject {
   const action = 'create a buffer';
-  const size = checkInteger(checkOptions(options, action).size, 1, LIMITS.maxBufferSize, action, 'the size');
+  const size = checkInteger(checkOptions(options, action).size, 1, Number.MAX_SAFE_INTEGER, action, 'the size');
   return createResource(
     context,
     { kind: ObjectKind.buffer, action, size },

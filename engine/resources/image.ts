@@ -1,7 +1,6 @@
 import type { Format, HostImageRegion, Image, ImageAspect, ImageOptions, ImageViewOptions } from '../api/resources.ts';
 import { cannot, checkOptions } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
-import { LIMITS } from '../device/features.ts';
 import { type ObjectEntry, registerWrapper } from '../device/objects.ts';
 import { findImageFormat, type ImageFormat } from '../formats/table.ts';
 import { ObjectKind } from '../layout/objects.ts';
@@ -100,9 +99,6 @@ export function createImage(context: DeviceContext, options: ImageOptions): Imag
   const action = 'create an image';
   const shape = checkShape(checkOptions(options, action), action);
   const size = arrangeImage(shape, 0).bytes;
-  if (size > LIMITS.maxBufferSize) {
-    throw cannot(action, `it would take ${size} bytes, and the limit for one image is ${LIMITS.maxBufferSize}.`);
-  }
   return createResource(context, { kind: ObjectKind.image, action, size }, options, (entry) => {
     storeDescription(entry, shape, ResourceRecord.description);
     return new ImageObject(entry);

@@ -2,6 +2,7 @@
 import type { ResourceOptions } from '../api/resources.ts';
 import { badArgument, cannot, checkInteger, checkOneOf } from '../device/checks.ts';
 import type { DeviceContext } from '../device/context.ts';
+import { DeviceError } from '../device/errors.ts';
 import { ObjectBase } from '../device/object-base.ts';
 import type { ObjectEntry } from '../device/objects.ts';
 import { alignUp, CACHE_LINE } from '../layout/define.ts';
@@ -64,6 +65,11 @@ export function createResource<T extends ResourceObject>(
   const sharing = checkOneOf(options.sharing ?? 'concurrent', ['concurrent', 'exclusive'], action, 'sharing');
   if (options.protected && !context.features.protectedMemory) {
     throw cannot(action, 'it is protected, but the protectedMemory feature is off.');
+  }
+  const { maxBufferSize } = context.limits;
+  if (size > maxBufferSize) {
+    const problem = `it would take ${size} bytes, and the limit for one resource is ${maxBufferSize}.`;
+    throw new DeviceError('out-of-device-memory', `Cannot ${action}: ${problem}`);
   }
   const instances = options.perDevice ? context.deviceGroupSize : 1;
   const stride = alignUp(size, CACHE_LINE);

@@ -31,7 +31,7 @@ describe('buffers', () => {
     expect(() => buffer.write(new Uint8Array(1))).toThrow(/destroyed/);
   });
 
-  test.each([0, -1, 1.5, Number.NaN, '4', 2 ** 31])('refuse the size %j', (size) => {
+  test.each([0, -1, 1.5, Number.NaN, '4', Infinity])('refuse the size %j', (size) => {
     expect(() => device.createBuffer({ size })).toThrow(ValidationError);
   });
 });
@@ -79,7 +79,6 @@ describe('images', () => {
     [{ dimension: 'cube', height: 4 }, /00954/],
     [{ samples: 4, mipLevels: 2 }, /02257/],
     [{ samples: 2 }, /samples/],
-    [{ format: 'rgba32float', width: 16384, height: 16384 }, /limit for one image/],
   ])('refuse %j', (options, message) => expect(() => image(options)).toThrow(message));
 
   test('refuse host copies that do not fit', () => {

@@ -3,6 +3,8 @@ import { createDevice } from 'lapilli';
 import { expect, test } from 'vitest';
 import { Device } from '../../engine/layout/device.ts';
 import { ObjectKind, ObjectSlot, ObjectTable } from '../../engine/layout/objects.ts';
+import { createCanvas } from '../commands/canvas.ts';
+import { submit } from '../commands/kit.ts';
 import { contextOf } from '../support/context.ts';
 import { glsl } from '../support/glsl.ts';
 import { failAllocation, headerIndex, wordsOf } from './internals.ts';
@@ -147,26 +149,64 @@ test('a transfer that compiles a conversion fails at end(), and works when it is
   expect(nth).toBeGreaterThan(3);
 });
 
-test('a render pass that finds the heap full loses the device, and says why', async () => {
-  await using device = await createDevice({ threads: 0, memory: 4 << 20 });
-  const format = 'rgba8unorm';
-  const renderPass = device.createRenderPass({ attachments: [{ format }] });
-  const attachments = [device.createImage({ format, width: 4, height: 4 })];
-  const framebuffer = device.createFramebuffer({ renderPass, attachments });
-  const clear = record(device, (commands) => {
-    commands.beginRenderPass({ renderPass, framebuffer, clearValues: [[0, 0, 0, 0]] });
+// The triangles need several times the queue's own memory.
+test.each([
+  { threads: 0, memory: 1 << 20 },
+  { threads: 3, memory: 64 << 20 },
+])('a render pass draws everything on a full heap: %o', async (options) => {
+  await using device = await createDevice(options);
+  const canvas = await createCanvas(device, { width: 4, height: 1 });
+  const queries = device.createQueryPool({ type: 'occlusion', count: 1 });
+  const draw = record(device, (commands) => {
+    canvas.begin(commands);
+    canvas.cover(commands);
+    commands.beginQuery(queries, 0, { precise: true });
+    canvas.prepare(commands, 'G', [0, 0, 0.5, 1]);
+    commands.draw(6 * 100_000);
+    commands.endQuery(queries, 0);
     commands.endRenderPass();
   });
-  device.queue.submit({ commandBuffers: [clear] });
   const { heap } = contextOf(device);
-  while (heap.tryAllocate(4096) !== 0);
-  await expect(device.waitIdle()).rejects.toThrow('The device is lost: the heap had no room');
+  for (const bytes of [1 << 20, 4096, 64]) while (heap.tryAllocate(bytes) !== 0);
+  const { usedBytes } = device.memoryStats();
+  await submit(device, draw);
+  expect([canvas.picture(), queries.results()[0]]).toEqual([['GG..'], 200_000n]);
+  expect(device.memoryStats().usedBytes).toBe(usedBytes);
+});
+
+test('bins that find no room in the heap go to the reserve of the queue', async () => {
+  await using device = await createDevice({ threads: 0, memory: 64 << 20 });
+  const canvas = await createCanvas(device, { width: 4, height: 1 });
+  const draw = record(device, (commands) => {
+    canvas.begin(commands);
+    canvas.cover(commands);
+    canvas.prepare(commands, 'G', [0, 0, 0.5, 1]);
+    commands.draw(6 * 400_000);
+    commands.endRenderPass();
+  });
+  // Free memory that is all in small pieces.
+  const { heap } = contextOf(device);
+  const pages = Array.from({ length: 16384 }, () => heap.tryAllocate(4096));
+  for (const page of pages.filter((_, index) => index % 4 !== 0)) heap.free(page);
+  await submit(device, draw);
+  expect(canvas.picture()).toEqual(['GG..']);
 });
 
 test('a resource that does not fit is out of device memory', async () => {
   await using device = await createDevice({ threads: 0, memory: 1 << 20 });
   const error = expect.objectContaining({ code: 'out-of-device-memory', message: expect.stringContaining('"huge"') });
   expect(() => device.createBuffer({ size: 2 << 20, label: 'huge' })).toThrow(error);
+  const pastLimit = expect.objectContaining({ code: 'out-of-device-memory' });
+  for (const size of [2 ** 31, 2 ** 40]) expect(() => device.createBuffer({ size })).toThrow(pastLimit);
+  expect(() => device.createImage({ format: 'rgba32float', width: 16384, height: 16384 })).toThrow(pastLimit);
+});
+
+test('more command buffers than could ever fit are refused before any is made', async () => {
+  await using device = await createDevice({ threads: 0 });
+  const pool = device.createCommandPool();
+  const disarm = failAllocation(device, 1);
+  expect(() => pool.allocateMany(1e9)).toThrow(expect.objectContaining({ code: 'out-of-host-memory' }));
+  expect(disarm()).toBe(false);
 });
 
 test('with the ring and the heap both full, submit fails, changes nothing, and works again later', async () => {

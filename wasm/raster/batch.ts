@@ -3,7 +3,7 @@
 import { TaskKind } from '../generated/device';
 import { DrawRecord } from '../generated/raster';
 import { parallelFor } from '../runtime/tasks';
-import { releaseBinMemory } from './bin-memory';
+import { affordableJobWork, releaseBinMemory } from './bin-memory';
 import { MAX_JOB_WORK } from './geometry/workspace';
 import { MAX_JOBS, nextJobOf, Pass } from './pass-state';
 
@@ -27,10 +27,11 @@ export function renderBatch(pass: Pass, endsSubpass: bool): void {
   const work = pass.work;
   // An input attachment may be one of the subpass's own, and then its clear must reach memory.
   if (work === 0 && !endsSubpass && !pass.hasInputs) return;
-  const perJob = max<u64>(MIN_JOB_WORK, min<u64>(MAX_JOB_WORK, work / WANTED_JOBS));
-  pass.workPerJob = perJob as u32;
+  const wantedPerJob = max<u64>(MIN_JOB_WORK, min<u64>(MAX_JOB_WORK, work / WANTED_JOBS));
   pass.workStart = 0;
   do {
+    const perJob = min<u64>(wantedPerJob, affordableJobWork());
+    pass.workPerJob = perJob as u32;
     store<u32>(nextJobOf(pass), 0);
     runPhase(pass, TaskKind.Geometry, min<u64>(MAX_JOBS, (work - pass.workStart + perJob - 1) / perJob) as u32);
     pass.jobCount = load<u32>(nextJobOf(pass));

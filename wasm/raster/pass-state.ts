@@ -105,7 +105,7 @@ export function countersOf(pass: Pass): DrawCounters {
   return DrawCounters.at(changetype<usize>(pass) + COUNTERS);
 }
 
-/** The addresses of three atomic words: the next job to claim, the bin bytes taken, and the newest spill block. @inline */
+/** The addresses of atomic words: the next job, the bin bytes taken, the newest spill, the overflow taken. @inline */
 export function nextJobOf(pass: Pass): usize {
   return changetype<usize>(pass) + NEXT_JOB;
 }
@@ -118,6 +118,11 @@ export function binUsedOf(pass: Pass): usize {
 /** @inline */
 export function spillsOf(pass: Pass): usize {
   return nextJobOf(pass) + 16;
+}
+
+/** @inline */
+export function overflowUsedOf(pass: Pass): usize {
+  return nextJobOf(pass) + 24;
 }
 
 /** Each is followed by room for its two windows. @inline */

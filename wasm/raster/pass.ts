@@ -2,18 +2,19 @@
 import { LossReason } from '../generated/device';
 import { ClearValue, DrawCounters, PassBegin } from '../generated/draw';
 import { PAGE_BYTES } from '../generated/heap';
+import { PASS_RESERVE_BYTES } from '../generated/queue';
 import { FramebufferRecord, RenderPassRecord } from '../generated/render-pass';
 import { device } from '../runtime/device';
 import { heapAllocate, heapFree } from '../runtime/heap';
 import { loseDevice } from '../runtime/loss';
 import { emptyBatch, renderBatch } from './batch';
+import { emptyBinMemory, passReserve } from './bin-memory';
 import { boundsOf, intersect, isEmpty } from './bounds';
-import { binUsedOf, countersOf, PASS_HEADER_BYTES, Pass, spillsOf, turnOf } from './pass-state';
+import { countersOf, PASS_HEADER_BYTES, Pass, turnOf } from './pass-state';
 import { openSubpass } from './targets';
 import { TILE_BITS } from './window';
 
 // Only the part of its block that a pass uses is ever touched.
-const LEAST_PASS_BYTES: u32 = 256 << 10;
 const USUAL_PASS_BYTES: u64 = 16 << 20;
 const MOST_PASS_BYTES: u64 = 192 << 20;
 
@@ -26,24 +27,27 @@ function wantedBytes(begin: PassBegin): u32 {
     bytes += u64(framebuffer.width * framebuffer.height) * surface.texelBytes * surface.samples;
   }
   const share = device().heap.pageCount * (PAGE_BYTES / 8);
-  return max(LEAST_PASS_BYTES, min(share, min(MOST_PASS_BYTES, bytes) as u32));
+  return min(share, min(MOST_PASS_BYTES, bytes) as u32);
 }
 
 function allocatePass(begin: PassBegin): Pass {
   let bytes = wantedBytes(begin);
-  let block = heapAllocate(bytes);
-  while (block === 0) {
-    if (bytes === LEAST_PASS_BYTES) loseDevice(LossReason.OutOfMemory);
-    bytes = max(LEAST_PASS_BYTES, bytes / 2);
+  let block: usize = 0;
+  while (block === 0 && bytes > (PASS_RESERVE_BYTES as u32)) {
     block = heapAllocate(bytes);
+    if (block === 0) bytes /= 2;
+  }
+  if (block === 0) {
+    bytes = PASS_RESERVE_BYTES;
+    block = passReserve() !== 0 ? passReserve() : heapAllocate(bytes);
+    if (block === 0) loseDevice(LossReason.OutOfMemory);
   }
   const pass = changetype<Pass>(block);
   pass.listStart = block + PASS_HEADER_BYTES;
   pass.listEnd = pass.listStart + ((bytes / 8) & ~63);
   pass.binStart = pass.listEnd;
   pass.binBytes = (block + bytes - pass.binStart) as u32;
-  store<u64>(binUsedOf(pass), 0);
-  store<usize>(spillsOf(pass), 0);
+  emptyBinMemory(pass);
   return pass;
 }
 
@@ -61,7 +65,7 @@ function turnFramebuffer(pass: Pass, quarterTurns: u32): v128 {
   return sideways ? i32x4(0, 0, lastY, lastX) : i32x4(0, 0, lastX, lastY);
 }
 
-/** Gives the pass that the other calls take. Loses the device if the heap has no room for it. */
+/** Gives the pass that the other calls take. */
 export function beginPass(begin: PassBegin): usize {
   const pass = allocatePass(begin);
   pass.renderPass = RenderPassRecord.at(begin.renderPass);
@@ -109,5 +113,5 @@ export function endPass(address: usize, totals: DrawCounters): void {
   renderBatch(pass, true);
   const counters = countersOf(pass).address;
   for (let at: u32 = 0; at < DrawCounters.SIZE; at += 8) store<u64>(totals.address + at, load<u64>(counters + at));
-  heapFree(address);
+  if (address !== passReserve()) heapFree(address);
 }
