@@ -37,7 +37,7 @@ export interface SubmitBatch {
   signal?: readonly SemaphoreSubmit[];
   /** True exactly when the command buffers come from protected pools. */
   protected?: boolean;
-  /** For each command buffer, the devices of the group that execute it. Default: all of them. */
+  /** For each command buffer, the devices of the group that execute it. Default: device 0 alone, as in Vulkan. */
   deviceMasks?: readonly number[];
   /** Taken in order, after the waits. */
   acquire?: readonly MutexAcquire[];

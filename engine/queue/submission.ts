@@ -87,7 +87,7 @@ export class SubmissionWriter {
     const count = buffers.length;
     for (let index = 0; index < count; index++) {
       const step = this.#open(StepKind.execute);
-      u32[(step + Step.operand) >>> 2] = (batch.deviceMasks?.[index] ?? -1) & context.allDevicesMask;
+      u32[(step + Step.operand) >>> 2] = (batch.deviceMasks?.[index] ?? 1) & context.allDevicesMask;
       u32[(step + Step.target) >>> 2] = this.#marks.add(buffers[index]!, batch.protected);
       this.#step += Step.SIZE;
     }

@@ -106,7 +106,7 @@ test('an event is for one device, and a parked group goes on with the devices th
     add(commands, counter, 1, 10);
   });
   const fence = device.createFence();
-  device.queue.submit({ commandBuffers: [primary] }, fence);
+  device.queue.submit({ commandBuffers: [primary], deviceMasks: [0b111] }, fence);
   expect([await fence.wait(20), onEach(counter)[1]]).toEqual([false, 1]);
   event.set();
   await fence.wait();

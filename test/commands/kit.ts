@@ -27,9 +27,11 @@ export function secondary(device, commands = nothing, begin = {}, poolOptions = 
   return buffer;
 }
 
-export async function submit(device, buffer, { family = 0, ...batch } = {}) {
+/** By default on every device of the group. */
+export async function submit(device, buffer, { family = 0, commandBuffers = [buffer], ...batch } = {}) {
   const queue = device.getQueue(family, 0);
-  queue.submit({ commandBuffers: [buffer], ...batch });
+  const deviceMasks = commandBuffers.map(() => (1 << device.deviceGroupSize) - 1);
+  queue.submit({ commandBuffers, deviceMasks, ...batch });
   await queue.waitIdle();
 }
 

@@ -22,7 +22,8 @@ export async function openRig(options = {}) {
     const commands = begin(poolOptions);
     record(commands);
     commands.end();
-    device.queue.submit({ commandBuffers: [commands], protected: poolOptions.protected }, fence);
+    const deviceMasks = [(1 << device.deviceGroupSize) - 1];
+    device.queue.submit({ commandBuffers: [commands], deviceMasks, protected: poolOptions.protected }, fence);
     fence.waitSync();
     fence.reset();
   }

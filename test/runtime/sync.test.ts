@@ -231,7 +231,8 @@ test('a device mask at submission chooses the devices that execute', async () =>
   for (const [deviceMasks, expected] of [
     [[0b101], [1, 0, 1]],
     [[0], [0, 0, 0]],
-    [undefined, [1, 1, 1]],
+    [[0b111], [1, 1, 1]],
+    [undefined, [1, 0, 0]],
   ]) {
     buffer.bytes.fill(0);
     device.queue.submit({ commandBuffers: [perDevice], deviceMasks });
