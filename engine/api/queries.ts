@@ -50,6 +50,8 @@ export interface QueryCopyOptions {
   withAvailability?: boolean;
   /** Writes zeros for an unavailable query, which otherwise leaves its place untouched. */
   partial?: boolean;
+  /** First waits until the queries are available, as for an event. Only those that another queue ends need it. */
+  wait?: boolean;
 }
 
 /** The commands of a command buffer that work on queries. */

@@ -6,7 +6,7 @@ import { show } from '../device/checks.ts';
 import { ActiveQuery, CommandBufferRecord } from '../layout/command-buffer.ts';
 import { ObjectKind } from '../layout/objects.ts';
 import { Counter, QueryKind } from '../layout/query.ts';
-import { BeginQuery, CopyQueries, Opcode, QueryRange } from '../layout/stream.ts';
+import { BeginQuery, CopyQueries, Opcode, QueryRange, WaitQueries } from '../layout/stream.ts';
 import type { BufferObject } from '../resources/buffer.ts';
 import type { QueryPoolObject } from '../resources/query-pool.ts';
 import { checkStage, type StageRules } from './barriers.ts';
@@ -146,6 +146,13 @@ export function resetQueryPool(encoder: Encoder, given: QueryPool, first: number
   emitRange(encoder, Opcode.resetQueries, pool, first, checkRange(encoder, pool, first, count, RESET_RULES));
 }
 
+function waitForQueries(encoder: Encoder, pool: QueryPoolObject, first: number, count: number): void {
+  const at = reserveRange(encoder, Opcode.waitQueries, WaitQueries.SIZE, pool, first, count);
+  if (at === 0) return;
+  encoder.put(at + WaitQueries.slot, pool.entry.slot);
+  encoder.commit();
+}
+
 export function copyQueryPoolResults(encoder: Encoder, given: QueryPool, to: Buffer, options: QueryCopyOptions): void {
   encoder.enterTransfer('copy query results', 'vkCmdCopyQueryPoolResults', 'compute');
   const pool = resolvePool(encoder, given);
@@ -180,6 +187,7 @@ export function copyQueryPoolResults(encoder: Encoder, given: QueryPool, to: Buf
   }
   encoder.checkProtection(buffer, 'write');
   encoder.use(buffer);
+  if (options.wait) waitForQueries(encoder, pool, firstQuery, count);
   const at = reserveRange(encoder, Opcode.copyQueries, CopyQueries.SIZE, pool, firstQuery, count);
   if (at === 0) return;
   putSpan(encoder, at + CopyQueries.destination, buffer, offset, bytes);

@@ -16,9 +16,12 @@ export const Counter = enumeration([
 ]);
 export const COUNTER_COUNT = 8;
 
+/** It starts like an `Event`, so that a queue can wait for it in the same way. */
 export const QueryResult = struct({
   /** Zero while it is unavailable; then the mask of the devices that ran the query together. Stored last. */
   devices: 'u32',
+  /** Its pool's slot, once a queue has waited for it. */
+  slot: 'u32',
   values: array('u64', 0),
 });
 

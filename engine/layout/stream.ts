@@ -47,6 +47,7 @@ export const Opcode = enumeration([
   'endQuery',
   'writeTimestamp',
   'resetQueries',
+  'waitQueries',
   'copyQueries',
   'beginCondition',
   'endCondition',
@@ -172,6 +173,7 @@ export const CopyQueries = struct({
   withAvailability: 'u32',
   partial: 'u32',
 });
+export const WaitQueries = struct({ range: QueryRange, slot: 'u32' });
 export const BeginCondition = struct({ header: 'u32', predicate: BufferSpan, inverted: 'u32' });
 
 /** Longer labels are cut. */

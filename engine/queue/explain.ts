@@ -1,5 +1,7 @@
 // Says what parked queues wait for. It reads a snapshot that each queue leaves when it parks, and takes no claim.
 import type { DeviceContext } from '../device/context.ts';
+import { ObjectEntry } from '../device/objects.ts';
+import { ObjectKind } from '../layout/objects.ts';
 import { Blocker, QUEUE_COUNT, Queue } from '../layout/queue.ts';
 import { KeyedMutex, MUTEX_HELD, TimelineSemaphore } from '../layout/sync.ts';
 import { queueAddress, queueName } from './numbering.ts';
@@ -33,7 +35,9 @@ export function describeBlocker(context: DeviceContext, number: number): string 
   const queue = queueAddress(number);
   const blocker = Atomics.load(u32, (queue + Queue.blocker) >>> 2);
   if (blocker === Blocker.none) return undefined;
-  const object = context.objects.describe(u32[(queue + Queue.blockingSlot) >>> 2]!);
+  const entry = new ObjectEntry(context, u32[(queue + Queue.blockingSlot) >>> 2]!);
+  const object = entry.describe();
+  if (entry.kind === ObjectKind['query-pool']) return `a query of ${object} to be available`;
   const target = u32[(queue + Queue.blockingTarget) >>> 2]!;
   const value = u64[(queue + Queue.blockingValue) >>> 3]!;
   if (blocker === Blocker.timeline) return `${object} to reach ${value} (${describeTimeline(context, target, value)})`;

@@ -191,3 +191,17 @@ test('a condition is read when it runs, reaches into secondaries, and spares tra
   const refusal = await refusalOf(() => commands.executeCommands([secondary(device, nothing)]));
   expect(refusal.message).toContain('Begin it with inheritance.conditionalRendering');
 });
+
+test('a copy with `wait` parks its queue until another queue has ended the queries', async () => {
+  const pool = device.createQueryPool({ type: 'timestamp', count: 2, label: 'times' });
+  const [results, fence] = [bufferOf(device, [9, 9, 9, 9]), device.createFence()];
+  const options = { type: 'uint32', withAvailability: true, wait: true };
+  const copy = record(device, (commands) => commands.copyQueryPoolResults(pool, results, options));
+  device.getQueue(0, 1).submit({ commandBuffers: [copy] }, fence);
+  await run(device, (commands) => commands.writeTimestamp(pool, 0));
+  await expect.poll(() => device.explainWaits()).toContain('waits for a query of query pool "times" to be available');
+  expect([await fence.wait(10), valuesIn(results)]).toEqual([false, [9, 9, 9, 9]]);
+  await run(device, (commands) => commands.writeTimestamp(pool, 1));
+  await fence.wait();
+  expect(valuesIn(results)).toEqual(numbers(pool).flatMap((time) => [time % 2 ** 32, 1]));
+});

@@ -24,12 +24,13 @@ import {
   SetState,
   Unary,
   Use,
+  WaitQueries,
 } from '../generated/stream';
 import { isEventSet, resetEvent, setEvent } from '../runtime/events';
 import { checkIn } from '../runtime/loss';
 import { runGenerated } from './generated';
 import { beginRenderPass, clearRectangle, endRenderPass, finishDraws, startNextSubpass } from './passes';
-import { beginQuery, copyQueries, endQuery, resetQueries, writeTimestamp } from './queries';
+import { beginQuery, copyQueries, endQuery, firstUnavailable, resetQueries, writeTimestamp } from './queries';
 import { beginLabel, endLabel, insertLabel } from './report';
 import {
   addressOf,
@@ -208,12 +209,16 @@ export function interpret(state: Interpreter): usize {
         break;
       }
       case Opcode.WaitEvent:
+      case Opcode.WaitQueries: {
         if (!state.enabled) break;
         finishDraws(state);
-        if (isEventSet(Unary.at(at).value)) break;
+        const event =
+          opcode === Opcode.WaitEvent ? (Unary.at(at).value as usize) : firstUnavailable(state, WaitQueries.at(at));
+        if (event === 0 || (opcode === Opcode.WaitEvent && isEventSet(event))) break;
         state.frames(state.depth).resumeAt = at;
         state.activity = Activity.Event;
-        return Unary.at(at).value;
+        return event;
+      }
       default: {
         const bytes = header >>> OPCODE_BITS;
         if (!runOnEveryDevice(state, opcode, at, bytes) && state.enabled) runOnEnabledDevice(state, opcode, at, bytes);

@@ -1,9 +1,10 @@
 // Queries. The interpreter's counters only ever grow; a query is the difference between two readings.
 import { Interpreter } from '../generated/interpreter';
 import { COUNTER_COUNT, Counter, QueryKind, QueryPoolRecord, QueryResult } from '../generated/query';
-import { BeginQuery, CopyQueries, QueryRange } from '../generated/stream';
+import { BeginQuery, CopyQueries, QueryRange, WaitQueries } from '../generated/stream';
 import { device } from '../runtime/device';
 import { now } from '../runtime/host';
+import { resumeParkedQueues } from '../runtime/wake';
 import { finishDraws, updateCounting } from './passes';
 import { addressOf } from './state';
 
@@ -33,6 +34,11 @@ export function beginQuery(state: Interpreter, command: BeginQuery): void {
   updateCounting(state);
 }
 
+function makeAvailable(result: QueryResult, devices: u32): void {
+  atomic.store<u32>(result.devicesAddress, devices);
+  resumeParkedQueues();
+}
+
 export function endQuery(state: Interpreter, range: QueryRange): void {
   const pool = QueryPoolRecord.at(range.pool);
   const query = state.queries(pool.kind);
@@ -46,7 +52,7 @@ export function endQuery(state: Interpreter, range: QueryRange): void {
     const counted = readCounter(state, passCounters, counter) - query.start(counter);
     result.setValues(index, isBoolean ? min<u64>(counted, 1) : counted);
   }
-  atomic.store<u32>(result.devicesAddress, query.devices);
+  makeAvailable(result, query.devices);
   query.result = 0;
   updateCounting(state);
 }
@@ -57,13 +63,24 @@ export function writeTimestamp(state: Interpreter, range: QueryRange): void {
   state.lastTimestamp = max<u64>(state.lastTimestamp, <u64>(now() * 1e6));
   const result = resultOf(state, range, 0);
   result.setValues(0, state.lastTimestamp);
-  atomic.store<u32>(result.devicesAddress, state.frames(state.depth).currentDevices);
+  makeAvailable(result, state.frames(state.depth).currentDevices);
 }
 
 export function resetQueries(state: Interpreter, range: QueryRange): void {
   for (let index: u32 = 0; index < range.count; index++) {
     atomic.store<u32>(resultOf(state, range, index).devicesAddress, 0);
   }
+}
+
+/** The first result that is not available, as an event to wait for; or zero. */
+export function firstUnavailable(state: Interpreter, command: WaitQueries): usize {
+  for (let index: u32 = 0; index < command.range.count; index++) {
+    const result = resultOf(state, command.range, index);
+    if (atomic.load<u32>(result.devicesAddress) !== 0) continue;
+    result.slot = command.slot;
+    return result.address;
+  }
+  return 0;
 }
 
 function storeValue(command: CopyQueries, row: usize, index: u32, value: u64): void {
