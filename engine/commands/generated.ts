@@ -38,7 +38,7 @@ function putPipeline(encoder: Encoder, at: number, pipeline: PipelineObject, var
   encoder.put(at + TokenPipeline.variant, variant);
   encoder.put(at + TokenPipeline.slot, pipeline.entry.slot);
   encoder.put(at + TokenPipeline.vertexBindings, pipeline.vertexBindingMask);
-  encoder.put(at + TokenPipeline.pushBytes, pipeline.pushConstantBytes);
+  encoder.put(at + TokenPipeline.pushBytes, pipeline.requiredPushBytes);
 }
 
 /** What tokens can bind is undefined after them. */

@@ -105,9 +105,9 @@ export function resolveVariant(encoder: Encoder, point: BindPoint, pipeline: Pip
   }
 }
 
-function checkPushConstants(encoder: Encoder, { entry, pushConstantBytes }: PipelineObject): void {
+function checkPushConstants(encoder: Encoder, { entry, pushConstantBytes, requiredPushBytes }: PipelineObject): void {
   const pushed = pushedBytes(encoder);
-  if (pushed >= pushConstantBytes || !encoder.validation) return;
+  if (pushed >= requiredPushBytes || !encoder.validation) return;
   const problem = `${entry.describe()} reads ${pushConstantBytes} bytes of push constants, but ${pushed} are set.`;
   encoder.refuse(`${problem} Call pushConstants first.${whyUndefined(encoder)}`, 'maintenance4-06425');
 }

@@ -31,6 +31,7 @@ interface PipelineDescription {
   readonly stages: readonly StageSelection[];
   readonly resources: readonly ResourceBinding[];
   readonly pushConstantBytes: number;
+  readonly requiredPushBytes: number;
   readonly graphics: GraphicsDescription | undefined;
 }
 
@@ -52,6 +53,7 @@ export class PipelineObject extends ObjectBase implements Pipeline {
   /** A bit for each descriptor set that it uses. */
   readonly setMask: number;
   readonly pushConstantBytes: number;
+  readonly requiredPushBytes: number;
 
   // The rest are zero in a compute pipeline.
   /** A bit for each vertex buffer that it reads. */
@@ -78,6 +80,7 @@ export class PipelineObject extends ObjectBase implements Pipeline {
     this.resources = resources;
     this.setMask = maskOf(this.#setIndices);
     this.pushConstantBytes = pushConstantBytes;
+    this.requiredPushBytes = this.#description.requiredPushBytes;
     this.vertexBindingMask = maskOf(graphics?.state.attributes.map(({ binding }) => binding) ?? []);
     this.dynamicNeeded = graphics?.dynamicNeeded ?? 0;
     this.dynamicFixed = graphics?.dynamicFixed ?? 0;
@@ -174,6 +177,7 @@ function describe({ stages, graphics }: PipelineParts): PipelineDescription {
     stages: stages.map(({ selection }) => selection),
     resources: stages.flatMap(({ shader }) => shader.resources),
     pushConstantBytes: Math.max(...stages.map(({ shader }) => shader.pushConstantBytes)),
+    requiredPushBytes: Math.max(...stages.map(({ shader }) => shader.requiredPushBytes)),
     graphics: graphics && {
       state: graphics.state,
       passCompatibility: graphics.passCompatibility,

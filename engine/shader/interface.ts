@@ -82,6 +82,8 @@ export interface EntryShader {
   readonly resources: readonly ResourceBinding[];
   /** Where the last push constant that it can read ends. */
   readonly pushConstantBytes: number;
+  /** How many of those a command buffer must have pushed. The rest read as zeros until it does. */
+  readonly requiredPushBytes: number;
   readonly inputs: readonly InterfaceSlot[];
   readonly outputs: readonly InterfaceSlot[];
   /** Only those that the code really reads or writes. */

@@ -193,3 +193,34 @@ test('without clear values, colour is cleared to zeros and depth to 1', async ()
   await deep.render((commands) => drawWith(commands, pipeline, 'G', [0, 0, 0.5, 1], 1), { clearValues: undefined });
   expect(Array.from(deep.image.read())).toEqual([0, 255, 0, 255, 0, 0, 0, 0]);
 });
+
+test.each([
+  ['uint a; uint b;', 'sum = a;', [5], 5],
+  ['uvec4 a;', 'uvec2 part = a.xy; sum = part.x + part.y;', [5, 6], 11],
+  ['uint count; uint items[8];', 'for (uint i = 0; i < count; i++) sum += items[i];', [3, 5, 6], 11],
+  ['uint a; uint b;', 'sum = a + b;', [5], 'reads 8 bytes of push constants, but 4 are set'],
+])('with the push constants "%s", "%s" and %j pushed gives %s', async (members, body, pushed, expected) => {
+  const source = `layout(binding = 0) buffer B { uint sum; }; layout(push_constant) uniform P { ${members} };
+    void main() { ${body} }`;
+  const pipeline = await device.createComputePipeline({ shader: device.createShaderModule(glsl('compute', source)) });
+  const sum = bufferOf(device, [0]);
+  const dispatch = async () =>
+    run(device, (commands) => {
+      commands.bindPipeline(pipeline);
+      commands.bindDescriptorSet('compute', 0, device.createDescriptorSet({ 0: sum }));
+      commands.pushConstants(Uint32Array.from(pushed));
+      commands.dispatch(1);
+    });
+  if (typeof expected === 'string') await expect(dispatch).rejects.toThrow(expected);
+  else expect(await dispatch().then(() => valuesIn(sum))).toEqual([expected]);
+});
+
+test('a render pass can wait for an event that the device sets', async () => {
+  const event = device.createEvent();
+  await run(device, (commands) => commands.setEvent(event));
+  const picture = await canvas.render((commands) => {
+    commands.waitEvents([event], { srcStages: ['transfer'] });
+    canvas.fill(commands, 'R');
+  });
+  expect(picture).toEqual(['RRRR', 'RRRR']);
+});

@@ -26,6 +26,7 @@ export class Entry {
   readonly interfaces = new Map<Variable, readonly InterfaceScalar[]>();
   pushConstants: Variable | undefined;
   pushConstantBytes = 0;
+  requiredPushBytes = 0;
   workgroupBytes = 0;
   discards = false;
   hasSideEffects = false;

@@ -50,6 +50,7 @@ export function loadEntryShader(words: Uint32Array, selection: EntrySelection): 
       (a, b) => a.set - b.set || a.binding - b.binding,
     ),
     pushConstantBytes: entry.pushConstantBytes,
+    requiredPushBytes: entry.requiredPushBytes,
     inputs: [...entry.inputs].sort(bySlot),
     outputs: outputs.flatMap((each) => (each.kind === 'slot' ? each.slot : [])).sort(bySlot),
     builtInInputs: entry.builtInInputs,

@@ -91,6 +91,9 @@ export function declarePushConstants(emission: Emission, variable: Variable): Po
   const memoryOf = ({ type, decorations, offset, span }: Pointer): Memory => {
     const end = offset + span + extentOf(type, decorations);
     entry.pushConstantBytes = Math.max(entry.pushConstantBytes, end);
+    // An indexed array may be filled only in part, and a vector or struct is loaded whole even if a part is used.
+    const required = span > 0 ? 4 : type.kind === 'matrix' ? end : offset + 4;
+    entry.requiredPushBytes = Math.max(entry.requiredPushBytes, required);
     // What lies further on may be left from other commands.
     return { ...environment.resources.pushConstants(), size: entry.pushConstantBytes };
   };
