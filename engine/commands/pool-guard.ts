@@ -18,6 +18,8 @@ export interface Subject {
 
 /** Long enough for a running thread's stores to be seen, and for it to find its token gone. */
 const SETTLE_MS = 0.05;
+/** Long enough for stores that have already been made to be seen. */
+const HAND_OVER_MS = 0.005;
 /** A thread that stays in the middle of a call for this long is taken for dead. */
 const PATIENCE_MS = 250;
 
@@ -37,12 +39,18 @@ export class PoolGuard {
   /** With `breaksLock`, a lock that a dead thread left behind is taken from it. */
   lock(verb: string, subject: Subject, breaksLock = false): void {
     if (!this.#pool.alive) throw this.#refusal(verb, subject, 'has been destroyed.');
-    const holder = Atomics.compareExchange(this.#context.i32, this.#lock, 0, this.#context.threadId);
-    if (holder !== 0) this.#contend(verb, subject, holder, breaksLock);
+    const { i32, threadId } = this.#context;
+    const holder = Atomics.compareExchange(i32, this.#lock, -threadId, threadId);
+    if (holder !== -threadId) this.#contend(verb, subject, holder, breaksLock);
   }
 
   #contend(verb: string, subject: Subject, holder: number, breaksLock: boolean): void {
     const { i32, threadId } = this.#context;
+    if (holder <= 0) {
+      if (Atomics.compareExchange(i32, this.#lock, holder, threadId) !== holder) throw this.#inUse(verb, subject);
+      if (holder !== 0) this.#stays(HAND_OVER_MS, () => true);
+      return;
+    }
     if (holder === threadId) throw this.#refusal(verb, subject, 'is in the middle of a call on this thread.');
     if (breaksLock && this.#stays(PATIENCE_MS, () => Atomics.load(i32, this.#lock) === holder)) {
       if (Atomics.compareExchange(i32, this.#lock, holder, threadId) === holder) return;
@@ -50,9 +58,12 @@ export class PoolGuard {
     throw this.#inUse(verb, subject);
   }
 
-  /** A plain store: threads that hand a pool over correctly have synchronised by other means. */
+  /**
+   * A plain store, which on ARM can overtake the call's other stores. So it leaves this thread's name behind, and a
+   * different thread that locks next gives those stores time to arrive.
+   */
   unlock(): void {
-    this.#context.i32[this.#lock] = 0;
+    this.#context.i32[this.#lock] = -this.#context.threadId;
   }
 
   // The rest need the lock.

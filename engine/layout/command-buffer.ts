@@ -127,7 +127,7 @@ export const CommandBufferRecord = struct({
 });
 
 export const CommandPoolRecord = struct({
-  /** The thread that is inside a call on the pool, or zero. */
+  /** The thread that is inside a call on the pool; between calls, the negative of the last one, or zero. */
   lock: aligned(CACHE_LINE, 'u32'),
   /** How many buffers are recording, and on which thread. */
   openBuffers: 'u32',
