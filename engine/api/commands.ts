@@ -276,7 +276,10 @@ export interface CommandBuffer extends TransferCommands, QueryCommands {
   /** Takes effect once earlier commands have passed `stages`, by default all. */
   setEvent(event: Event, stages?: readonly PipelineStage[]): void;
   resetEvent(event: Event, stages?: readonly PipelineStage[]): void;
-  /** The queue waits, holding no thread, until every event is set. */
+  /**
+   * The queue waits, holding no thread, until every event is set. A render pass can wait only for events that the
+   * device sets, and says so with `srcStages` that leave 'host' out.
+   */
   waitEvents(events: readonly Event[], options?: StageDependency): void;
 
   /** Labels name regions in traces and in device-loss messages. A primary may end one that an earlier primary began. */

@@ -124,8 +124,9 @@ export function waitEvents(encoder: Encoder, given: readonly Event[], options: S
     encoder.resolve<ObjectBase>(event, ObjectKind.event),
   );
   if (options !== undefined) checkDependency(encoder, options, WAIT_RULES);
-  if (encoder.renderPass && encoder.validation && options?.srcStages?.includes('host')) {
-    encoder.refuse('a render pass cannot wait for the host. Wait before the pass.', 'srcStageMask-07308');
+  if (encoder.renderPass && encoder.validation && (options?.srcStages?.includes('host') ?? true)) {
+    const advice = "Wait before the pass; or, if the device sets the events, give srcStages without 'host'.";
+    encoder.refuse(`a render pass cannot wait for the host. ${advice}`, 'srcStageMask-07308');
   }
   requireOneDevice(encoder, '01167');
   for (const event of events) {

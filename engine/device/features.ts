@@ -47,6 +47,7 @@ export function resolveFeatures(requested: Readonly<Record<string, boolean>> = {
   const action = 'create a device';
   const features = { ...SUPPORTED };
   for (const [name, wanted] of Object.entries(checkOptions(requested, action, 'features'))) {
+    if (wanted === undefined) continue;
     if (typeof wanted !== 'boolean') throw badArgument(action, `feature ${show(name)}`, 'true or false', wanted);
     const known = Object.hasOwn(SUPPORTED, name);
     if (wanted && !(known && SUPPORTED[name as keyof DeviceFeatures])) {

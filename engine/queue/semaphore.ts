@@ -104,6 +104,10 @@ export function createTimelineSemaphore(
 ): TimelineSemaphore {
   const action = 'create a timeline semaphore';
   const { label, initialValue = 0n } = checkOptions(options, action);
+  if (context.validation && !context.features.timelineSemaphore) {
+    const vuid = 'VUID-VkSemaphoreTypeCreateInfo-timelineSemaphore-03252';
+    throw cannot(action, 'the timelineSemaphore feature is off.', vuid);
+  }
   checkBigInt(initialValue, MAX_TIMELINE_VALUE, action, 'initialValue');
   return context.objects.create(ObjectKind['timeline-semaphore'], { size: Timeline.SIZE, label }, (entry) => {
     context.u64[(entry.address + Timeline.value) >>> 3] = initialValue;

@@ -6,8 +6,9 @@ import { type ObjectEntry, registerWrapper } from '../device/objects.ts';
 import { Surface } from '../layout/image.ts';
 import { ObjectKind } from '../layout/objects.ts';
 import { FramebufferRecord } from '../layout/render-pass.ts';
-import { type View, viewOf, writeSurface } from './image-view.ts';
+import { type View, viewOf, viewPlane, writeSurface } from './image-view.ts';
 import { creationOf, type PassAttachment, type RenderPassObject } from './render-pass.ts';
+import { writtenBy } from './render-pass-description.ts';
 import { loadDescription, storeDescription, writeFields } from './resource.ts';
 
 interface FramebufferDescription {
@@ -57,6 +58,7 @@ export function createFramebuffer(context: DeviceContext, options: FramebufferOp
     throw cannot(action, problem, `${RULE}-attachmentCount-00876`);
   }
   for (const [index, view] of views.entries()) checkAttachment(view, index, pass.attachments[index]!, action);
+  if (context.validation) checkAliases(views, pass, action);
   const width = extentOf(context, views, 'width', options.width, action);
   const height = extentOf(context, views, 'height', options.height, action);
 
@@ -86,6 +88,20 @@ function checkAttachment(view: View, index: number, expected: PassAttachment, ac
   }
   if (view.swizzle !== 'rgba')
     throw error(`has the swizzle "${view.swizzle}", but an attachment can have none.`, '00884');
+}
+
+/** Attachments may share texels, but one subpass cannot write to both. */
+function checkAliases(views: readonly View[], pass: RenderPassObject, action: string): void {
+  const texelsOf = (index: number) => viewPlane(views[index]!, 0, views[index]!.aspect).address;
+  for (const [number, subpass] of pass.subpasses.entries()) {
+    const written = writtenBy(subpass);
+    for (const index of written) {
+      const other = written.find((earlier) => texelsOf(earlier) === texelsOf(index));
+      if (other === index) continue;
+      const both = `attachments ${other} and ${index} are the same part of ${views[index]!.image.entry.describe()}`;
+      throw cannot(action, `${both}, and subpass ${number} writes to both. Give each its own image.`);
+    }
+  }
 }
 
 function extentOf(

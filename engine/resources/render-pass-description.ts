@@ -30,7 +30,8 @@ const STORE_OPS: readonly StoreOp[] = ['store', 'dont-care'];
 const used = (indices: readonly AttachmentIndex[]) => indices.filter((index) => index !== null);
 const holdsColor = ({ format }: { format: Format }) => isColor(findImageFormat(format)!);
 
-const writtenBy = ({ color, resolve, depthStencil }: SubpassDescription) => used([...color, ...resolve, depthStencil]);
+export const writtenBy = ({ color, resolve, depthStencil }: SubpassDescription): number[] =>
+  used([...color, ...resolve, depthStencil]);
 export const subpassUses = (subpass: SubpassDescription, attachment: number): boolean =>
   writtenBy(subpass).includes(attachment) || subpass.input.includes(attachment);
 

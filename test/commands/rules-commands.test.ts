@@ -100,6 +100,7 @@ test.each([
   ['vkCmdPipelineBarrier-dstStageMask-04090', outside, (b) => b.pipelineBarrier({ dstStages: ['geometry-shader'] })],
   ['vkCmdSetEvent-renderpass', inside, (b) => b.setEvent(event)],
   ['vkCmdSetEvent-stageMask-01149', outside, (b) => b.setEvent(event, ['host'])],
+  ['vkCmdWaitEvents-srcStageMask-07308', inside, (b) => b.waitEvents([event])],
   ['vkCmdWaitEvents-srcStageMask-07308', inside, (b) => b.waitEvents([event], { srcStages: ['host'] })],
   ['vkCmdBeginQuery-query-00802', outside, (b) => b.beginQuery(occlusion, 2)],
   ['vkCmdBeginQuery-queryType-02804', outside, (b) => b.beginQuery(timestamps, 0)],

@@ -47,6 +47,19 @@ describe('render passes', () => {
 });
 
 describe('framebuffers', () => {
+  test('two attachments share texels only if no subpass writes to both', async () => {
+    const layers = device.createImage({ ...COLOR, width: 4, height: 4, arrayLayers: 2 });
+    const create = (subpasses, attachments) =>
+      device.createFramebuffer({
+        renderPass: device.createRenderPass({ attachments: [COLOR, COLOR], subpasses }),
+        attachments,
+      });
+    const together = [{ color: [0, 1] }];
+    await expectRefusal(() => create(together, [layers, layers.createView()]), 'subpass 0 writes to both');
+    create(together, [layers, layers.createView({ baseArrayLayer: 1 })]);
+    create([{ color: [0] }, { color: [1] }], [layers, layers]);
+  });
+
   const renderPass = device.createRenderPass({ attachments: [COLOR] });
   const imageOf = (...shape) => device.createImage(image(...shape));
   const destroyed = imageOf();
@@ -198,7 +211,7 @@ test('a compute pipeline keeps to the limits', async () => {
 
 test("the docs give each of the device's limits", () => {
   const page = readFileSync(new URL('../../docs/pipelines.md', import.meta.url), 'utf8');
-  const listed = [...page.matchAll(/^\| `(max\w+)` +\| ([\d,]+) +\|$/gm)].map(([, name, value]) => [
+  const listed = [...page.matchAll(/^\| `((?:max|min)\w+)` +\| ([\d,]+) +\|$/gm)].map(([, name, value]) => [
     name,
     Number(value.replaceAll(',', '')),
   ]);

@@ -29,6 +29,13 @@ test.each([
   await expect(createDevice(options)).rejects.toThrow(message);
 });
 
+test('a feature that is off cannot be used, and one that is undefined stays on', async () => {
+  const features = { timelineSemaphore: false, protectedMemory: undefined };
+  await using device = await createDevice({ threads: 0, features });
+  expect(() => device.createTimelineSemaphore()).toThrow('timelineSemaphore-03252');
+  expect(device.features.protectedMemory).toBe(true);
+});
+
 test('a device reports its features, families and threads', async () => {
   await using device = await createDevice({ threads: 0, features: { inheritedQueries: false, sparseBinding: false } });
   expect(device.features).toMatchObject({ inheritedQueries: false, protectedMemory: true, tessellationShader: false });
