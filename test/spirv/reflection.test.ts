@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { glsl } from '../support/glsl.ts';
@@ -75,4 +76,18 @@ test('another thread gets the same module from its handle', async () => {
   const url = new URL('../../dist/node/index.js', import.meta.url).href;
   const worker = new Worker(script, { eval: true, workerData: { url, shared: device.share(), handle: module.handle } });
   expect(await once(worker, 'message')).toEqual([module.reflection]);
+});
+
+test('the examples in docs/shaders.md give what they say', async () => {
+  const page = readFileSync(new URL('../../docs/shaders.md', import.meta.url), 'utf8');
+  const code = [...page.matchAll(/```js\n(.*?)```/gs)].map(([, block]) => block.replace(/^import .*/, '')).join('');
+  const examples = new Function(
+    'device',
+    'compileGlsl',
+    `return (async () => { ${code} return [bindings[0], shader.reflection.constants]; })()`,
+  );
+  expect(await examples(device, async (source, stage) => glsl(stage, source))).toMatchObject([
+    { set: 0, binding: 0, name: 'Samples', kind: 'storage-buffer', written: true },
+    [{ id: 0, name: 'GAIN', type: 'float', defaultValue: 1 }],
+  ]);
 });
