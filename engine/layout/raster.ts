@@ -74,8 +74,8 @@ export const RasterInfo = struct({
   depthIsUnorm16: 'i32',
 
   shading: 'i32',
-  /** A bit for each colour attachment that it writes. */
-  targets: 'i32',
+  /** What it may write, as in the mask of a clear. */
+  writes: 'i32',
   /** Fragment shader invocations for a covered pixel: 0, 1, or one per covered sample. */
   invocationsPerPixel: 'i32',
   /** The fragment kernels remove coverage, so it is they that count the samples that pass. */

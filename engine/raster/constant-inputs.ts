@@ -29,8 +29,8 @@ export function findConstantInputs(source: GraphicsSource): Set<InterfaceSlot> {
   const probe = Builder.function({ name: 'probe', lanes: 4, paramCount: 3 }, (b, draw, indices, instance) => {
     const index = b.load({ base: indices, access: 'constant' }, b.mul(b.laneIndex(), 4));
     const outputs = emitVertexShader(b, source, draw, openDraw(b, draw, vertex, kinds), index, instance);
-    for (const { location, component } of slots) {
-      b.store({ base: indices, access: 'shared' }, 0, outputs.location(location, component) ?? b.float(0));
+    for (const [at, { location, component }] of slots.entries()) {
+      b.store({ base: indices, access: 'shared' }, 4 * at, outputs.location(location, component) ?? b.float(0));
     }
   });
   const optimized = optimize(probe);

@@ -32,8 +32,8 @@ interface List {
 }
 type Loop = (context: FragmentContext, list: List, shade: (fragments: Fragments) => void) => void;
 
-/** Not `constant`, which would let the loads for one kind of list run on the other. */
-const entriesAt = (cursor: Value): Memory => ({ base: cursor, access: 'exclusive' });
+/** Any word of either kind of list names some planes and some pixel of the tile, so the loads may move freely. */
+const entriesAt = (cursor: Value): Memory => ({ base: cursor, access: 'constant' });
 const zip = (varyings: readonly Varying[], values: readonly Value[]) =>
   new Map(varyings.map((varying, index) => [varying, values[index]!]));
 const laneFloats = (b: Builder, valueInLane: (lane: number) => number) =>

@@ -1,6 +1,7 @@
 // Tells the fixed kernels about a pipeline, as a `RasterInfo`.
 import type { CompareFunction } from '../api/resources.ts';
 import { findImageFormat } from '../formats/table.ts';
+import { CLEAR_DEPTH, CLEAR_STENCIL } from '../layout/draw.ts';
 import {
   CULL_CLOCKWISE,
   CULL_COUNTERCLOCKWISE,
@@ -10,6 +11,7 @@ import {
   ScanDepth,
   Shading,
 } from '../layout/raster.ts';
+import { writesStencil } from './fixed/stencil.ts';
 import type { GraphicsSource, Plan } from './plan.ts';
 import type { GraphicsState } from './state.ts';
 import { builtInKey } from './varyings.ts';
@@ -35,6 +37,12 @@ function cullBits({ cullMode, frontFace }: GraphicsState): number {
   const both = CULL_CLOCKWISE | CULL_COUNTERCLOCKWISE;
   const front = frontFace === 'cw' ? CULL_CLOCKWISE : CULL_COUNTERCLOCKWISE;
   return { none: 0, front, back: both ^ front, 'front-and-back': both }[cullMode];
+}
+
+function writtenAttachments({ targets, depthStencil }: GraphicsState): number {
+  const colors = targets.reduce((mask, { location }) => mask | (1 << location), 0);
+  const changesStencil = Object.values(depthStencil?.stencil ?? {}).some(writesStencil);
+  return colors | (depthStencil?.depthWrite ? CLEAR_DEPTH : 0) | (changesStencil ? CLEAR_STENCIL : 0);
 }
 
 function scanFields({ state, tests, screensDepth }: Plan) {
@@ -93,7 +101,7 @@ export function describePipeline(source: GraphicsSource, plan: Plan, observesCov
     ...scanFields(plan),
 
     shading: deferred ? Shading.deferred : plan.hasFragmentKernel ? Shading.immediate : Shading.never,
-    targets: state.targets.reduce((mask, { location }) => mask | (1 << location), 0),
+    writes: writtenAttachments(state),
     invocationsPerPixel: source.fragment ? (state.sampleShading ? state.samples : 1) : 0,
     kernelCountsSamples: plan.removesCoverage,
     hasBlockKernel: plan.hasBlockKernel,

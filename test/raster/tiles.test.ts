@@ -1,6 +1,7 @@
 // Tiles must load and store exactly the render area, at every texel size and turn.
 import { createDevice } from 'lapilli';
 import { afterAll, expect, test } from 'vitest';
+import { glsl } from '../support/glsl.ts';
 import { differences, random, render, vertexAt } from './render.ts';
 
 const device = await createDevice({ threads: 2 });
@@ -53,4 +54,35 @@ test.each([
   const canvas = { ...size, format, loadOp, transform, renderArea, clear, initial: new Uint8Array(before.buffer) };
   const image = await render(device, canvas, [{ vertices, fragment, topology: 'triangle-strip' }]);
   expect(differences(new Channels(image.buffer), expected)).toEqual([]);
+});
+
+test('an attachment that is only read is not written back', async () => {
+  const depth = device.createImage({ format: 'depth32float', width: 8, height: 8 });
+  depth.write(new Float32Array(64).fill(0.5));
+  const renderPass = device.createRenderPass({ attachments: [{ format: 'depth32float', loadOp: 'load' }] });
+  const framebuffer = device.createFramebuffer({ renderPass, attachments: [depth] });
+  const vertex =
+    'void main() { gl_Position = vec4(gl_VertexIndex == 1 ? 3 : -1, gl_VertexIndex == 2 ? 3 : -1, 0, 1); }';
+  // The shader changes the image behind the tile's back, which shows whether the tile's copy is stored over it.
+  const fragment = `layout(early_fragment_tests) in; layout(binding=0, r32f) uniform writeonly image2D behind;
+void main() { imageStore(behind, ivec2(gl_FragCoord.xy), vec4(.25)); }`;
+  const pipeline = await device.createGraphicsPipeline({
+    renderPass,
+    vertex: { shader: device.createShaderModule(glsl('vertex', vertex)) },
+    fragment: { shader: device.createShaderModule(glsl('fragment', fragment)) },
+    depth: { compare: 'less', write: false },
+  });
+  const commands = device.createCommandPool().allocate();
+  commands.begin();
+  commands.beginRenderPass({ renderPass, framebuffer });
+  commands.setViewport(0, 0, 8, 8);
+  commands.setScissor(0, 0, 8, 8);
+  commands.bindPipeline(pipeline);
+  commands.bindDescriptorSet('graphics', 0, device.createDescriptorSet({ 0: depth }));
+  commands.draw(3);
+  commands.endRenderPass();
+  commands.end();
+  device.queue.submit({ commandBuffers: [commands] });
+  await device.queue.waitIdle();
+  expect(differences(new Float32Array(depth.read().buffer), Array(64).fill(0.25))).toEqual([]);
 });

@@ -64,8 +64,3 @@ export function firstPixelBase(origin: i32, reach: i32): i32 {
 export function lastPixelBase(origin: i32, reach: i32): i32 {
   return centreBits(origin) - reach + 1;
 }
-
-/** @inline */
-export function pixelsFrom(bits: v128, base: i32): v128 {
-  return i32x4.shr_s(i32x4.sub(bits, i32x4.splat(base)), SUBPIXEL_BITS);
-}

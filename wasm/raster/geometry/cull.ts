@@ -7,7 +7,7 @@ import {
   firstPixelBase,
   LARGE_EXTENT,
   lastPixelBase,
-  pixelsFrom,
+  SUBPIXEL_BITS,
   sampleReach,
   TILE_BITS,
   TRIANGLE_BYTES,
@@ -18,6 +18,7 @@ import {
   BINS_TRIANGLES,
   bufferOf,
   CORNERS,
+  CULL_LIMITS,
   LANE_BOXES,
   QUEUE,
   QUEUE_TRIANGLES,
@@ -48,6 +49,41 @@ function keepIf(work: Workspace, count: i32, triangles: usize, survivors: i32, l
   return count + ((survivors >> lane) & 1);
 }
 
+/** In memory, because V8 would work these out again in every step of the loop. */
+@unmanaged
+class Limits {
+  /** The areas that survive lie outside these two. */
+  keepAbove: v128 = i32x4.splat(0);
+  keepBelow: v128 = i32x4.splat(0);
+  firstBase: v128 = i32x4.splat(0);
+  lastBase: v128 = i32x4.splat(0);
+  firstX: v128 = i32x4.splat(0);
+  firstY: v128 = i32x4.splat(0);
+  lastX: v128 = i32x4.splat(0);
+  lastY: v128 = i32x4.splat(0);
+}
+
+function prepareLimits(work: Workspace): Limits {
+  const limits = changetype<Limits>(bufferOf(work, CULL_LIMITS));
+  const info = work.info;
+  // Edges and corners of polygons are what is left of those that were not culled.
+  const cull = info.polygonMode === RasterPolygonMode.Fill ? info.cull : 0;
+  limits.keepAbove = i32x4.splat(cull & CULL_CLOCKWISE ? i32.MAX_VALUE : 0);
+  limits.keepBelow = i32x4.splat(cull & CULL_COUNTERCLOCKWISE ? i32.MIN_VALUE : 0);
+  limits.firstBase = i32x4.splat(firstPixelBase(0, sampleReach(info.samples)));
+  limits.lastBase = i32x4.splat(lastPixelBase(0, sampleReach(info.samples)));
+  limits.firstX = i32x4.splat(work.snapshot.bounds(0));
+  limits.firstY = i32x4.splat(work.snapshot.bounds(1));
+  limits.lastX = i32x4.splat(work.snapshot.bounds(2));
+  limits.lastY = i32x4.splat(work.snapshot.bounds(3));
+  return limits;
+}
+
+/** @inline */
+function pixelsFrom(bits: v128, base: v128): v128 {
+  return i32x4.shr_s(i32x4.sub(bits, base), SUBPIXEL_BITS);
+}
+
 export function cullQueue(work: Workspace): void {
   const queue = bufferOf(work, QUEUE);
   const end = work.queueEnd;
@@ -56,14 +92,7 @@ export function cullQueue(work: Workspace): void {
   const padding = v128.load32_splat(queue);
   for (let i = 0; i < 3; i++) v128.store(end + i * TRIANGLE_BYTES, padding);
 
-  const snapshot = work.snapshot;
-  const info = work.info;
-  // Edges and corners of polygons are what is left of those that were not culled.
-  const cull = info.polygonMode === RasterPolygonMode.Fill ? info.cull : 0;
-  const keepAbove = i32x4.splat(cull & CULL_CLOCKWISE ? i32.MAX_VALUE : 0);
-  const keepBelow = i32x4.splat(cull & CULL_COUNTERCLOCKWISE ? i32.MIN_VALUE : 0);
-  const firstBase = firstPixelBase(0, sampleReach(info.samples));
-  const lastBase = lastPixelBase(0, sampleReach(info.samples));
+  const limits = prepareLimits(work);
   let count = work.survivorCount;
   for (let at = queue; at < end; at += 4 * TRIANGLE_BYTES) {
     const next = at + 2 * TRIANGLE_BYTES;
@@ -92,13 +121,13 @@ export function cullQueue(work: Workspace): void {
     if (v128.any_true(i32x4.shr_u(extents, ctz(LARGE_EXTENT)))) {
       area = i32x4(areaSign(at), areaSign(at + TRIANGLE_BYTES), areaSign(next), areaSign(next + TRIANGLE_BYTES));
     }
-    const facing = v128.or(i32x4.gt_s(area, keepAbove), i32x4.lt_s(area, keepBelow));
+    const facing = v128.or(i32x4.gt_s(area, limits.keepAbove), i32x4.lt_s(area, limits.keepBelow));
     if (!v128.any_true(facing)) continue;
 
-    const firstX = i32x4.max_s(pixelsFrom(left, firstBase), v128.load32_splat(snapshot.boundsAddress, 0));
-    const firstY = i32x4.max_s(pixelsFrom(top, firstBase), v128.load32_splat(snapshot.boundsAddress, 4));
-    const lastX = i32x4.min_s(pixelsFrom(right, lastBase), v128.load32_splat(snapshot.boundsAddress, 8));
-    const lastY = i32x4.min_s(pixelsFrom(bottom, lastBase), v128.load32_splat(snapshot.boundsAddress, 12));
+    const firstX = i32x4.max_s(pixelsFrom(left, limits.firstBase), limits.firstX);
+    const firstY = i32x4.max_s(pixelsFrom(top, limits.firstBase), limits.firstY);
+    const lastX = i32x4.min_s(pixelsFrom(right, limits.lastBase), limits.lastX);
+    const lastY = i32x4.min_s(pixelsFrom(bottom, limits.lastBase), limits.lastY);
     const empty = v128.or(i32x4.gt_s(firstX, lastX), i32x4.gt_s(firstY, lastY));
     const survivors = i32x4.bitmask(v128.andnot(facing, empty));
 

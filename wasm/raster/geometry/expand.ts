@@ -44,7 +44,7 @@ export function addPoint(work: Workspace, centre: usize, size: f32, clockwise: b
   queueQuad(work, a, b, c, pointCorner(work, centre, half, 0, 1), clockwise);
 }
 
-/** A rectangle centred on the segment. */
+/** A rectangle centred on the segment. Both of its triangles start at `from`, the provoking end. */
 export function addLine(work: Workspace, from: usize, to: usize, clockwise: bool): void {
   const alongX = VertexHeader.at(to).x - VertexHeader.at(from).x;
   const alongY = VertexHeader.at(to).y - VertexHeader.at(from).y;

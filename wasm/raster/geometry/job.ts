@@ -69,7 +69,7 @@ function runPiece(work: Workspace, first: u32, units: u32, firstInstance: u32, i
     work.clippingPrimitives += primitives;
     for (let i = 0; i < instances; i++) queueTriangles(work, vertices + i * perInstance * info.vertexBytes);
   } else if (findOutcodes(work, vertices, perInstance * instances)) {
-    for (let i = 0; i < instances; i++) addPrimitives(work, vertices, i * perInstance, plain);
+    for (let i = 0; i < instances; i++) addPrimitives(work, vertices, i * perInstance);
   } else work.free = vertices;
 }
 

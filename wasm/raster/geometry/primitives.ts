@@ -7,7 +7,7 @@ import { clip, clipWordAt, makeVertex, Primitive, pointOf, Weights } from './cli
 import { queueTriangle } from './cull';
 import { addLine, addPoint } from './expand';
 import { ClipPlane, outcodeOf, UNDEFINED_VERTEX } from './outcodes';
-import { bufferOf, CORNERS, POLYGON_VERTICES, Workspace } from './workspace';
+import { bufferOf, CORNERS, clipWordsOf, POLYGON_VERTICES, Workspace } from './workspace';
 
 const PRIMITIVE: usize = POLYGON_VERTICES + 192;
 
@@ -16,10 +16,19 @@ function vertexOf(work: Workspace, index: i32): VertexHeader {
   return VertexHeader.at(load<usize>(bufferOf(work, POLYGON_VERTICES) + (index << 2)));
 }
 
-/** A point is drawn whole if its centre is in the view volume, and not at all otherwise. */
+/** A point is drawn whole if its centre is in the view volume, and not at all otherwise. @inline */
+function isInView(x: f64, y: f64, w: f64): bool {
+  return max(abs(x), abs(y)) <= w;
+}
+
+function addWholePoint(work: Workspace, vertex: usize, words: usize, clockwise: bool): void {
+  if (!isInView(load<f32>(words), load<f32>(words, 16), load<f32>(words, 48))) return;
+  addPoint(work, vertex, work.info.hasPointSize ? load<f32>(words + ((work.info.clipWords - 1) << 4)) : 1, clockwise);
+}
+
 function addPointInView(work: Workspace, primitive: Primitive, point: Weights, vertex: usize, clockwise: bool): void {
-  const w = clipWordAt(work, primitive, point, 3);
-  if (abs(clipWordAt(work, primitive, point, 0)) > w || abs(clipWordAt(work, primitive, point, 1)) > w) return;
+  const x = clipWordAt(work, primitive, point, 0);
+  if (!isInView(x, clipWordAt(work, primitive, point, 1), clipWordAt(work, primitive, point, 3))) return;
   const size = work.info.hasPointSize ? clipWordAt(work, primitive, point, work.info.clipWords - 1) : 1;
   addPoint(work, vertex, size as f32, clockwise);
 }
@@ -80,8 +89,8 @@ function addClipped(work: Workspace, primitive: Primitive, planes: i32): void {
       queueTriangle(work, first, vertexOf(work, i - 1).address, vertexOf(work, i).address);
 }
 
-/** Adds the piece's primitives for the instance whose vertices start at number `firstVertex`. `plain` ones may skip clipping. */
-export function addPrimitives(work: Workspace, vertices: usize, firstVertex: i32, plain: bool): void {
+/** Adds the piece's primitives for the instance whose vertices start at number `firstVertex`. */
+export function addPrimitives(work: Workspace, vertices: usize, firstVertex: i32): void {
   const info = work.info;
   const stride = info.vertexBytes;
   const base = firstVertex - work.cornerBase;
@@ -89,6 +98,8 @@ export function addPrimitives(work: Workspace, vertices: usize, firstVertex: i32
   const last = (info.corners - 1) << 2;
   const middle = min(4, last);
   const primitive = changetype<Primitive>(bufferOf(work, PRIMITIVE));
+  const needsNoCopies = info.polygonMode === RasterPolygonMode.Fill && info.primitiveIdOffset === 0;
+  const front = info.frontIsClockwise !== 0;
   primitive.vertices = vertices;
   for (let i = 0; i < work.primitiveCount; i++) {
     const corners = bufferOf(work, CORNERS) + i * (last + 4);
@@ -97,9 +108,11 @@ export function addPrimitives(work: Workspace, vertices: usize, firstVertex: i32
     const c = base + load<i32>(corners + last);
     const outside = outcodeOf(work, a) | outcodeOf(work, b) | outcodeOf(work, c);
     if ((outcodeOf(work, a) & outcodeOf(work, b) & outcodeOf(work, c)) | (outside & UNDEFINED_VERTEX)) continue;
-    if (plain && (outside & clipping) === 0) {
+    if (needsNoCopies && (outside & clipping) === 0) {
       work.clippingPrimitives++;
-      queueTriangle(work, vertices + a * stride, vertices + b * stride, vertices + c * stride);
+      if (info.corners === 3) queueTriangle(work, vertices + a * stride, vertices + b * stride, vertices + c * stride);
+      else if (info.corners === 2) addLine(work, vertices + a * stride, vertices + b * stride, front);
+      else addWholePoint(work, vertices + a * stride, clipWordsOf(work, a), front);
       continue;
     }
     primitive.a = a;

@@ -57,8 +57,9 @@ export const POLYGONS: usize = 256;
 export const POLYGON_BYTES: usize = 1024;
 export const POLYGON_VERTICES: usize = POLYGONS + 2 * POLYGON_BYTES;
 export const LANE_BOXES: usize = POLYGON_VERTICES + 256;
+export const CULL_LIMITS: usize = LANE_BOXES + 64;
 /** Triangles waiting to be culled. */
-export const QUEUE: usize = LANE_BOXES + 64;
+export const QUEUE: usize = CULL_LIMITS + 128;
 /** The vertex indices of each primitive. */
 export const CORNERS: usize = QUEUE + QUEUE_TRIANGLES * TRIANGLE_BYTES + SLACK;
 export const VERTEX_LIST: usize = CORNERS + 12 * MAX_JOB_WORK + SLACK;

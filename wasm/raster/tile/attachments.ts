@@ -36,17 +36,22 @@ function resolveTarget(tile: Tile, target: Target): void {
 
 export function loadTile(tile: Tile): void {
   tile.loaded = true;
+  tile.written = 0;
   for (let i = 0; i < tile.pass.targetCount; i++) {
     const target = targetOf(tile.pass, i);
-    if (tile.fresh && target.clears) fillPlanes(tile, target, tile.area, target.clearValue);
-    else readTarget(tile, target);
+    if (tile.fresh && target.clears) {
+      fillPlanes(tile, target, tile.area, target.clearValue);
+      tile.written |= target.clearBit;
+    } else readTarget(tile, target);
   }
 }
 
+/** A target that was only read must be left alone: other tiles may be sampling it. */
 export function storeTile(tile: Tile): void {
   for (let i = 0; i < tile.pass.targetCount; i++) {
     const target = targetOf(tile.pass, i);
-    for (let sample = 0; isStored(tile, target) && sample < target.samples; sample++) {
+    const stores = (tile.written & target.clearBit) !== 0 && isStored(tile, target);
+    for (let sample = 0; stores && sample < target.samples; sample++) {
       writeImage(tile, target.image, sample, planesOf(tile, target, sample));
     }
     if (isResolved(tile, target)) resolveTarget(tile, target);

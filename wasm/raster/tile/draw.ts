@@ -1,5 +1,5 @@
 // Draws a tile's triangles in order, a batch of one material at a time.
-import { CLEAR_STENCIL } from '../../generated/draw';
+import { CLEAR_DEPTH, CLEAR_STENCIL } from '../../generated/draw';
 import { DrawRecord, Shading, WINDOW_BIAS } from '../../generated/raster';
 import { checkIn } from '../../runtime/loss';
 import { Clear, targetOf } from '../pass-state';
@@ -50,6 +50,7 @@ function drawBatch(tile: Tile, triangles: usize, count: i32): void {
 
 function applyClear(tile: Tile, clear: Clear): void {
   shadeDeferred(tile);
+  tile.written |= clear.mask;
   for (let i = 0; i < tile.pass.targetCount; i++) {
     const target = targetOf(tile.pass, i);
     if (!(clear.mask & target.clearBit)) continue;
@@ -64,9 +65,11 @@ function useMaterial(tile: Tile, material: DrawRecord): void {
   tile.info = infoOf(tile.snapshot);
   tile.bounds = boundsInTile(tile, v128.load(tile.snapshot.boundsAddress));
   tile.ragged = v128.any_true(v128.and(i32x4.add(tile.bounds, i32x4(0, 0, 1, 1)), i32x4.splat(3)));
+  tile.written |= tile.info.writes;
   if (tile.info.shading === Shading.Never) return;
-  if (tile.info.shading === Shading.Immediate || tile.info.targets !== tile.deferredTargets) shadeDeferred(tile);
-  tile.deferredTargets = tile.info.targets;
+  const targets = tile.info.writes & ~(CLEAR_DEPTH | CLEAR_STENCIL);
+  if (tile.info.shading === Shading.Immediate || targets !== tile.deferredTargets) shadeDeferred(tile);
+  tile.deferredTargets = targets;
 }
 
 /** Also touches the vertices: in a loop this short their cache misses overlap, which they would not in the setup. @inline */

@@ -51,6 +51,8 @@ export class Tile {
   y: i32 = 0;
   /** Its sample planes hold the attachments. */
   loaded: bool = false;
+  /** The targets that may differ from their images, as in the mask of a clear. */
+  written: u32 = 0;
   /** No earlier round of the subpass has worked on it. */
   fresh: bool = false;
   /** The bounds are not on multiples of four pixels, so the scan must test each pixel against them. */
