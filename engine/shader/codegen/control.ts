@@ -8,6 +8,7 @@ import { Mask, type PushPart } from './mask.ts';
 import { Imported } from './module.ts';
 import { Core, I32, V128 } from './opcodes.ts';
 import { writeOperation } from './operations.ts';
+import { assign, Results } from './results.ts';
 import type { Label, Local, Writer } from './writer.ts';
 
 /** An arm cheaper than this runs with an empty mask rather than risk a mispredicted branch. */
@@ -17,14 +18,12 @@ const FUEL = 1 << 22;
 
 interface Target {
   end: Label;
-  readonly loopDepth: number;
+  readonly results: Results;
   /** For a loop: where `continue` goes, and the same point by way of a poll. */
   start?: Label;
   restart?: Label;
   /** The lanes that have arrived, kept only when others may never do so. */
   arrived?: Local[];
-  /** Some lanes may hold results already, which a later arrival must not overwrite. */
-  holdsResults: boolean;
 }
 
 export class ControlWriter {
@@ -124,12 +123,9 @@ export class ControlWriter {
     const wasFull = mask.full;
     const entered = gathers ? mask.save() : undefined;
     const arrived = gathers && leaks ? mask.copy(() => w.filled(false)) : undefined;
-    // Setting the results now keeps V8 from carrying whatever their locals held before.
-    for (const result of node.results) {
-      for (const local of frame.allocate(result)) (frame.prefersScalar(result) ? w.int(0) : w.filled(false)).set(local);
-    }
+    const results = new Results(frame, mask, node);
     w.block((end) => {
-      const target: Target = { end, arrived, loopDepth: frame.loopDepth, holdsResults: false };
+      const target: Target = { end, arrived, results };
       this.targets.set(node, target);
       if (gathers) this.whenEmpty = end;
       if (node.op === 'loop') this.loop(node, target, gathers || leaks);
@@ -141,7 +137,7 @@ export class ControlWriter {
     if (gathers) mask.restore(arrived ?? entered);
     else mask.full = wasFull && !leaks;
     w.release([...(entered ?? []), ...(arrived ?? [])]);
-    for (const result of node.results) frame.defined(result);
+    results.finish();
     if (leaks && moreFollows) this.leaveIfEmpty();
   }
 
@@ -178,7 +174,7 @@ export class ControlWriter {
         this.region(node.regions![0]!);
       });
     for (const param of node.params) frame.allocate(param);
-    this.assign(node.params, node.args);
+    assign(this.frame, node.params, node.args);
     frame.loopDepth++;
     if (losesLanes) this.mask.full = false;
     // The poll sits in an outer loop of its own: a call inside the hot loop would make V8 spill every register.
@@ -195,7 +191,7 @@ export class ControlWriter {
   private continue({ args }: Node, loop: Node): void {
     const { w, fuel } = this;
     const { start, restart } = this.targets.get(loop)!;
-    this.assign(loop.params, args);
+    assign(this.frame, loop.params, args);
     if (restart === undefined) w.br(start!);
     else {
       w.get(fuel).int(this.costs.of(loop.regions![0]!)).op(I32.sub).tee(fuel).int(0).op(I32.gt).brIf(start!);
@@ -208,36 +204,9 @@ export class ControlWriter {
   private break(jump: Node, construct: Node): void {
     const { frame, mask, w } = this;
     const target = this.targets.get(construct)!;
-    const mayComeAgain = frame.loopDepth > target.loopDepth;
-    if (frame.shapes.gathers(construct) && (target.holdsResults || mayComeAgain) && !mask.full)
-      this.merge(construct, jump.args);
-    else this.assign(construct.results, jump.args);
-    target.holdsResults = true;
+    target.results.arrive(jump.args);
     if (target.arrived) mask.addTo(target.arrived);
     if (frame.shapes.leaks(jump)) mask.assign(() => w.filled(false));
     else w.br(target.end);
-  }
-
-  /** All values are read before any is written, since a parameter may be another's next value. */
-  private assign(receivers: readonly Node[], values: readonly Node[]): void {
-    const { frame } = this;
-    const locals = receivers.flatMap((receiver, index) =>
-      frame.localsOf(receiver).map((local, part) => {
-        if (frame.prefersScalar(receiver)) frame.scalar(values[index]!, part);
-        else frame.vector(values[index]!, part);
-        return local;
-      }),
-    );
-    for (const local of locals.reverse()) this.w.set(local);
-  }
-
-  private merge(construct: Node, values: readonly Node[]): void {
-    const { frame, mask } = this;
-    construct.results.forEach((result, index) => {
-      frame.localsOf(result).forEach((local, part) => {
-        frame.vector(values[index]!, part).get(local);
-        mask.push(part).op(V128.bitselect).set(local);
-      });
-    });
   }
 }

@@ -62,7 +62,8 @@ export class Frame {
     this.prologueEnd = w.position;
   }
 
-  private claimStack(bytes: number): number {
+  /** Gives a displacement from `stack`. */
+  claimStack(bytes: number): number {
     this.stackBytes += bytes;
     return this.stackBytes - bytes;
   }
