@@ -35,6 +35,11 @@ export class Arithmetic {
   mul(x: Operand, y: Operand): Value {
     return this.binary('fmul', 'mul', x, y);
   }
+  /** For approximations: if x is itself a multiple, the two factors become one, which may round differently. */
+  scale(x: Value, factor: number): Value {
+    const inner = x.op === 'fmul' ? this.constantOf(x.args[1]!) : undefined;
+    return inner === undefined || !(Math.abs(inner) < 1e6) ? this.mul(x, factor) : this.mul(x.args[0]!, inner * factor);
+  }
   /** x * y + z, rounded twice. */
   mulAdd(x: Operand, y: Operand, z: Operand): Value {
     return this.add(this.mul(x, y), z);

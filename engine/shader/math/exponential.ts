@@ -28,7 +28,7 @@ export function exp2(b: Builder, x: Value): Value {
   return b.mul(polynomial(b, b.sub(clamped, whole), EXP2), scale);
 }
 
-export const exp = (b: Builder, x: Value): Value => exp2(b, b.mul(x, Math.LOG2E));
+export const exp = (b: Builder, x: Value): Value => exp2(b, b.scale(x, Math.LOG2E));
 
 /** For positive normal numbers; exact for powers of two. Zero gives -127 and infinity 128. */
 export function finiteLog2(b: Builder, x: Value): Value {

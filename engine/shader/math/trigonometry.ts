@@ -8,18 +8,21 @@ const SINE = [6.2831783, -41.338623, 81.38009, -71.292824];
 /** atan(t) for t in [0, 1]. */
 const ARCTANGENT = [1, -0.3332849, 0.19897873, -0.135445752, 0.08484102, -0.037796701, 0.008106361];
 
-/** The angle in turns, from -1/2 to 1/2. */
-function turns(b: Builder, radians: Value): Value {
-  const whole = b.mul(radians, 0.5 / Math.PI);
-  return b.sub(whole, b.round(whole));
-}
+/** Halving an argument is exact, so this gives the same values as SINE. */
+const SINE_OF_HALF_TURNS = SINE.map((coefficient, index) => coefficient / 2 ** (2 * index + 1));
 
 export function sin(b: Builder, x: Value): Value {
-  const t = turns(b, x);
-  return oddPolynomial(b, b.max(b.min(t, b.sub(0.5, t)), b.sub(-0.5, t)), SINE);
+  const halfTurns = b.scale(x, 1 / Math.PI);
+  const signIfOdd = b.shl(b.roundToInt(halfTurns), 31);
+  const rest = bitsOf(b, b.sub(halfTurns, b.round(halfTurns)));
+  return oddPolynomial(b, b.bitcast(b.xor(rest, signIfOdd), 'f32'), SINE_OF_HALF_TURNS);
 }
 
-export const cos = (b: Builder, x: Value): Value => oddPolynomial(b, b.sub(0.25, b.abs(turns(b, x))), SINE);
+export function cos(b: Builder, x: Value): Value {
+  const turns = b.scale(x, 0.5 / Math.PI);
+  return oddPolynomial(b, b.sub(0.25, b.abs(b.sub(turns, b.round(turns)))), SINE);
+}
+
 export const tan = (b: Builder, x: Value): Value => b.div(sin(b, x), cos(b, x));
 
 export function atan2(b: Builder, y: Value, x: Value): Value {
