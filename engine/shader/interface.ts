@@ -1,8 +1,9 @@
 // Where a front end meets the rest of a pipeline. A stage (compute, vertex, fragment) builds its own loop in IR
 // and has the front end emit the shader's body inside it, so the two are optimised as one function.
+import type { DescriptorKind, ShaderStage } from '../api/shader.ts';
 import type { Builder, Memory, Value } from './ir/builder.ts';
 
-export type Stage = 'vertex' | 'fragment' | 'compute';
+export type Stage = ShaderStage;
 export type ScalarKind = 'float' | 'sint' | 'uint';
 
 /** A subgroup is one quad of lanes, whatever the gang's width. In fragments its lanes are 2x2 pixels in row order. */
@@ -22,16 +23,7 @@ export interface ResourceBinding {
   readonly set: number;
   readonly binding: number;
   readonly name: string;
-  readonly kind:
-    | 'uniform-buffer'
-    | 'storage-buffer'
-    | 'sampler'
-    | 'sampled-image'
-    | 'combined-image-sampler'
-    | 'storage-image'
-    | 'uniform-texel-buffer'
-    | 'storage-texel-buffer'
-    | 'input-attachment';
+  readonly kind: DescriptorKind;
   /** Array length: 1 for a single descriptor, 0 for an array of run-time length. */
   readonly count: number;
   readonly written: boolean;
