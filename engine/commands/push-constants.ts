@@ -54,6 +54,24 @@ function copyWords({ words, floats, context }: Encoder, at: number, data: ArrayB
   else context.u8.set(new Uint8Array(data.buffer, data.byteOffset, 4 * count), 4 * at);
 }
 
+/** For so few words a loop beats `set`, which calls out of optimised code. Only `set` keeps the bits of a NaN. */
+function copyFloats(floats: Float32Array, at: number, data: Float32Array, count: number): void {
+  let sum = 0;
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const x = data[i]!;
+    const y = data[i + 1]!;
+    const z = data[i + 2]!;
+    const w = data[i + 3]!;
+    floats[at + i] = x;
+    floats[at + i + 1] = y;
+    floats[at + i + 2] = z;
+    floats[at + i + 3] = w;
+    sum += x + y + (z + w);
+  }
+  if (i < count || Number.isNaN(sum)) floats.set(data, at);
+}
+
 function refuseRange(encoder: Encoder, offset: number, bytes: number): never {
   if (offset % 4 !== 0) encoder.refuse(`the offset must be a multiple of 4, but it is ${offset}.`, 'offset-00368');
   if (bytes === 0 || bytes % 4 !== 0) {
@@ -83,7 +101,7 @@ export function pushConstants(encoder: Encoder, data: ArrayBufferView, offset: n
     data instanceof Float32Array && offset === 0 && count !== 0 && count <= MAX_PUSH_BYTES / 4 && encoder.family === 0;
   const replacesAll = isPlain && encoder.isCurrent && count >= encoder.get(CommandBufferRecord.pushWords);
   if (replacesAll && encoder.fits(count + PUSH_EXTRA_WORDS)) {
-    encoder.floats.set(data as Float32Array, claimCopy(encoder, count));
+    copyFloats(encoder.floats, claimCopy(encoder, count), data as Float32Array, count);
     encoder.commit();
   } else {
     checkAndPush(encoder, data, offset);

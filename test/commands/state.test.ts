@@ -50,6 +50,14 @@ test('push constants keep their bits, in any kind of view, signalling NaNs too',
   }
 });
 
+test('floats keep their bits when they fill whole vec4s too', async () => {
+  for (const nanAt of [-1, 0, 13, 22]) {
+    const words = Uint32Array.from({ length: WORDS + 1 }, (_, index) => (index === nanAt ? 0x7f800001 : index + 1));
+    const [seen] = await seenAfter([new Float32Array(words.buffer)]);
+    expect(seen).toEqual(Array.from(words.subarray(0, WORDS)));
+  }
+});
+
 test('a partial push changes only its own words, and no earlier dispatch', async () => {
   const ones = Array(WORDS).fill(1);
   const seen = await seenAfter([Uint32Array.from(ones)], [Uint32Array.of(2, 3), 8], [Uint32Array.of(4)]);
