@@ -1,6 +1,5 @@
 import { mat4 } from 'gl-matrix';
 import type { Buffer, DescriptorSet, Image } from 'lapilli';
-import { straightenAlpha } from './color.ts';
 import { DrawList } from './draw/draw-list.ts';
 import { Geometry } from './draw/geometry.ts';
 import type { Owner } from './draw/owner.ts';
@@ -78,13 +77,11 @@ export class Model {
 
   async render(options: GltfRenderOptions): Promise<Picture> {
     const { width = DEFAULT_SIDE, height = DEFAULT_SIDE } = options;
-    const [, , , alpha] = checkViewOptions(options);
+    checkViewOptions(options);
     checkLimit(`A picture of ${width}x${height}`, width * height, 'pixels in the picture');
     const target = this.studio.image('glTF picture', width, height);
     await this.draw(target, options);
-    const data = target.read();
-    if (alpha! < 1) straightenAlpha(data);
-    return { width, height, data };
+    return { width, height, data: target.read() };
   }
 
   async draw(target: Image, options: GltfViewOptions): Promise<void> {

@@ -80,7 +80,7 @@ export interface GltfModel extends AsyncDisposable {
   /** The real paths of the files that were read from disk. */
   readonly paths: readonly string[];
   render(options?: GltfRenderOptions): Promise<Picture>;
-  /** Draws into an 'rgba8unorm' or 'rgba8unorm-srgb' image, as sRGB bytes with alpha premultiplied in linear light. */
+  /** Leaves the bytes that `render` would give in an 'rgba8unorm' or 'rgba8unorm-srgb' image, at that image's size. */
   draw(target: Image, options?: GltfViewOptions): Promise<void>;
   /** Waits for the pictures under way, then frees the model's memory. */
   destroy(): Promise<void>;

@@ -1,5 +1,6 @@
-// Usage: npm run bench:gltf -- [MODEL] [--size 1920x1080] [--samples 1|4] [--only process|frame|png]
-// lapilli beside poppygl, at equal size and samples per pixel. Each frames the model in its own default way.
+// Usage: npm run bench:gltf -- [MODEL] [--size 1920x1080] [--samples 1|4] [--only process|frame|matched|png]
+// lapilli beside poppygl, at equal size and samples per pixel. Each frames the model in its own default way,
+// so they cover different numbers of pixels, except in the one row that matches them.
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
@@ -14,6 +15,7 @@ import { generateModel } from './model.ts';
 import { loadWithPoppygl } from './poppygl.ts';
 
 const SECONDS_EACH = 1;
+const DEGREES_PER_FRAME = 10;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -35,8 +37,15 @@ if (!positionals[0]) writeFileSync(path, await generateModel());
 const built: typeof import('lapilli/gltf') = await import(new URL('../../dist/node/gltf.js', import.meta.url).href);
 const model = await built.createGltfRenderer(createBuiltDevice({}), { samples }).load(path);
 const scene = await loadWithPoppygl(path);
-const ours = () => model.render({ width, height, background: 'transparent' });
+let frame = 0;
+const ours = (zoom = 1) =>
+  model.render({ width, height, background: 'transparent', camera: { zoom }, turn: DEGREES_PER_FRAME * frame++ });
 const theirs = () => renderSceneFromGLTF(scene, { width, height, supersampling }).bitmap;
+
+const covered = ({ data }: { data: Uint8Array | Uint8ClampedArray }) =>
+  data.filter((byte, at) => at % 4 === 3 && byte > 0).length;
+const coverages = [covered(await ours()), covered(theirs())] as const;
+const sameSize = Math.sqrt(coverages[1] / coverages[0]);
 
 const node = (...args: (string | number)[]) => execFileSync(process.execPath, args.map(String));
 const command = [inProject('dist/node/cli.js'), 'render', path, '--size', values.size, '--samples', samples];
@@ -48,9 +57,10 @@ const MEASURES = {
     lapilli: () => node(...command, '-o', inProject('out/bench/lapilli.png')),
     poppygl: () => node(script, path, inProject('out/bench/poppygl.png'), width, height, supersampling),
   },
-  frame: { title: 'further frame, as pixels', lapilli: ours, poppygl: theirs },
+  frame: { title: 'turntable frame, as pixels', lapilli: ours, poppygl: theirs },
+  matched: { title: 'the same, zoomed to equal coverage', lapilli: () => ours(sameSize), poppygl: theirs },
   png: {
-    title: 'further frame, as a PNG',
+    title: 'turntable frame, as a PNG',
     lapilli: async () => built.encodePng(await ours()),
     poppygl: () => encodePNG(theirs()),
   },
@@ -71,6 +81,5 @@ for (const name of values.only === undefined ? names : [oneOf(names)(values.only
   const [own = [], other = []] = await runRounds([timed(lapilli), timed(poppygl)], SECONDS_EACH);
   rows.push([title, figure(own), figure(other), ratio(other, own)]);
 }
-const covered = ({ data }: { data: Uint8Array | Uint8ClampedArray }) =>
-  data.filter((byte, at) => at % 4 === 3 && byte > 0).length.toLocaleString('en-US');
-console.log(formatTable([...rows, ['pixels that the model covers', covered(await ours()), covered(theirs()), '']]));
+rows.push(['pixels that the model covers', ...coverages.map((count) => count.toLocaleString('en-US')), '']);
+console.log(formatTable(rows));

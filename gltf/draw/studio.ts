@@ -6,6 +6,7 @@ import type { GltfRendererOptions } from '../types.ts';
 import { Owner } from './owner.ts';
 import { Pipelines } from './pipelines.ts';
 import { type FrameData, type Job, record } from './record.ts';
+import { Straightener } from './straighten.ts';
 
 export const COLOR_FORMAT = 'rgba8unorm-srgb';
 const DEPTH_FORMAT = 'depth32float';
@@ -24,6 +25,7 @@ export class Studio {
   readonly #samples: 1 | 4;
   readonly #recorderCount: number;
   #recorders: Promise<Recorders<Job, FrameData>> | undefined;
+  #straightener: Straightener | undefined;
   /** By label. Each is kept until a picture of another size is drawn. */
   readonly #images = new Map<string, Image>();
 
@@ -112,6 +114,9 @@ export class Studio {
       frameData,
     });
 
+    const seeThrough = background[3]! < 1;
+    if (seeThrough) this.#straightener ??= await Straightener.create(device, this.#owner);
+
     using owner = new Owner(device);
     const attachments = [
       this.image('glTF depth', width, height, DEPTH_FORMAT, samples),
@@ -130,6 +135,7 @@ export class Studio {
       if (secondaries) commands.executeCommands(secondaries);
       else record(commands, { start: 0, end: drawCount }, { device, frameData });
       commands.endRenderPass();
+      if (seeThrough) this.#straightener!.record(commands, owner, target);
     });
   }
 

@@ -35,14 +35,22 @@ function containing(x: number, y: number, aspect: number): [number, number] {
 /** How far along a direction, from the centre and in radii, the model goes. */
 type Reach = (direction: vec3) => number;
 
+function farthestAlong(points: Float64Array, direction: Float64Array): number {
+  const x = direction[0]!;
+  const y = direction[1]!;
+  const z = direction[2]!;
+  let farthest = -Number.MAX_VALUE;
+  for (let at = 0; at < points.length; at += 3) {
+    const along = x * points[at]! + y * points[at + 1]! + z * points[at + 2]!;
+    if (along > farthest && along < Infinity) farthest = along;
+  }
+  return farthest;
+}
+
 function reachAtRest({ points, center, radius }: Silhouette): Reach {
-  return ([x = 0, y = 0, z = 0]) => {
-    let farthest = -Infinity;
-    for (let at = 0; at < points.length; at += 3) {
-      const along = x * points[at]! + y * points[at + 1]! + z * points[at + 2]!;
-      if (along > farthest && along < Infinity) farthest = along;
-    }
-    return farthest > -Infinity ? (farthest - vec3.dot([x, y, z], center)) / radius : 0;
+  return (direction) => {
+    const farthest = farthestAlong(points, Float64Array.from(direction));
+    return farthest > -Number.MAX_VALUE ? (farthest - vec3.dot(direction, center)) / radius : 0;
   };
 }
 
@@ -64,7 +72,9 @@ function fitEye(reach: Reach, rotation: mat4, slopes: readonly number[]): vec3 {
   const fits = slopes.map((slope, row) => meet(row, slope));
   const back = Math.max(reach(axis(2)) + CLEARANCE, ...fits.map((fit) => fit.back));
   // In the direction with room to spare, the model spans a smaller angle, and is centred in that.
-  const [x, y] = fits.map((fit, row) => (fit.back > 0 ? meet(row, (slopes[row]! * fit.back) / back) : fit).across);
+  const [x, y] = fits.map(
+    (fit, row) => (fit.back > 0 && fit.back < back ? meet(row, (slopes[row]! * fit.back) / back) : fit).across,
+  );
   return [x!, y!, back];
 }
 

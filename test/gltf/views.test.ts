@@ -127,8 +127,8 @@ test('pictures that are asked for at once do not disturb each other, and draw fi
   const together = await Promise.all(views.map((view) => model.render(view)));
   expect(together).toEqual([await model.render(views[0]), await model.render(views[1])]);
   const image = device.createImage({ format: 'rgba8unorm', width: 8, height: 8 });
-  await model.draw(image);
-  expect(image.read()).toEqual(together[0].data);
+  await model.draw(image, { background: '#36c8' });
+  expect(image.read()).toEqual((await model.render({ ...views[0], background: '#36c8' })).data);
   for (const options of [{ width: 0 }, { time: Number.NaN }, { background: 'mauve' }, { camera: { fov: 180 } }]) {
     await expect(model.render(options)).rejects.toThrow(ValidationError);
   }
