@@ -17,11 +17,8 @@ interface Lamp {
   readonly cone?: readonly [number, number];
 }
 
-/** A warm key light from the upper left, and a cool one from behind on the right that brings out the outline. */
-const STUDIO: readonly Lamp[] = [
-  { towards: vec3.normalize([], [-0.38, 0.74, 0.56]), color: [2.05, 2, 1.92] },
-  { towards: vec3.normalize([], [0.78, 0.32, -0.5]), color: [0.62, 0.66, 0.76] },
-];
+/** A key light from the upper left. The rest of the studio is the shader's ambient light. */
+const STUDIO: readonly Lamp[] = [{ towards: vec3.normalize([], [-0.38, 0.74, 0.56]), color: [2.04, 2, 1.95] }];
 const AMBIENT_WITH_FILE_LIGHTS = 0.15;
 /** In lux. Light above this is taken to be in real units, in which a picture would be all white. */
 const DAZZLING = 16;

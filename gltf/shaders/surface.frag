@@ -67,6 +67,7 @@ const float LEAST_ROUGHNESS = 0.06;
 // Reflected light is exact up to here, and beyond it approaches white instead of clipping.
 const float SHOULDER = 0.8;
 const vec3 BRIGHT_SIDE = vec3(-0.2, 0.98, 0.0);
+const vec3 BACK_LIGHT = vec3(0.8, 0.33, -0.5);
 
 #define COORDINATES(n) (n == 0 ? coordinates0 : n == 1 ? coordinates1 : n == 2 ? coordinates2 : n == 3 ? coordinates3 : coordinates4)
 
@@ -103,12 +104,19 @@ vec3 shadingNormal() {
   return unit(n) * side;
 }
 
-// A studio that moves with the camera: a bright ceiling, a dim floor and a soft box, blurred by roughness.
+// A studio that moves with the camera: a bright ceiling, a dim floor, a soft box and a back light that brings out
+// the outline. This is what a surface of some roughness mirrors of it.
 float surroundings(vec3 direction, float roughness) {
   float height = (dot(direction, BRIGHT_SIDE) + 0.1) * mix(5.0, 0.8, roughness);
   float walls = 0.42 + 0.3 * height * inversesqrt(1.0 + height * height);
   float box = saturate((dot(direction, vec3(-0.62, 0.48, 0.62)) - 0.8) * 8.0);
-  return walls + box * (1.0 - roughness) * 0.8;
+  float back = saturate(dot(direction, BACK_LIGHT) * 4.0 - 2.8);
+  return walls + (box + back) * (0.9 - 0.7 * roughness);
+}
+
+// What a matte surface gathers from it.
+float irradiance(vec3 n) {
+  return 0.42 + 0.17 * dot(n, BRIGHT_SIDE) + 0.21 * max(dot(n, BACK_LIGHT), 0.0);
 }
 
 // Karis's fit to the integral of the specular lobe, with the energy of further bounces put back.
@@ -132,7 +140,7 @@ vec3 reflectedLight(vec3 albedo, float metallic, float roughness, float occlusio
   vec3 mirrored = ambientReflectance(f0, roughness, nv);
   // A rough lobe leans from the mirror direction towards the normal.
   vec3 lobe = mix(2.0 * facing * n - v, n, alpha);
-  vec3 sum = diffuse * (1.0 - mirrored) * (0.42 + 0.17 * dot(n, BRIGHT_SIDE)) + mirrored * surroundings(lobe, roughness);
+  vec3 sum = diffuse * (1.0 - mirrored) * irradiance(n) + mirrored * surroundings(lobe, roughness);
   sum *= lighting.ambient * occlusion;
 
   float alpha2 = alpha * alpha;
@@ -170,7 +178,9 @@ vec3 softenHighlights(vec3 color) {
   float peak = max(max(color.r, color.g), max(color.b, SHOULDER));
   float room = 1.0 - SHOULDER;
   float softened = 1.0 - room * room / (peak - SHOULDER + room);
-  return mix(vec3(softened), color * (softened / peak), 1.0 / (1.0 + 0.15 * (peak - softened)));
+  // The more that is taken off the peak, the more of the colour is traded for white.
+  float white = 0.15 * (peak - softened);
+  return (color + white * peak) * (softened / (peak * (1.0 + white)));
 }
 
 void main() {
