@@ -14,7 +14,8 @@ import { figure, ratio, runRounds, type Sample } from '../rounds.ts';
 import { generateModel } from './model.ts';
 import { loadWithPoppygl } from './poppygl.ts';
 
-const SECONDS_EACH = 1;
+/** Enough for several fast frames in a round: the first shares the cores with the other side's garbage collection. */
+const SECONDS_EACH = 4;
 const DEGREES_PER_FRAME = 10;
 
 const { values, positionals } = parseArgs({

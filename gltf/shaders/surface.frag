@@ -111,7 +111,7 @@ float surroundings(vec3 direction, float roughness) {
   float walls = 0.42 + 0.3 * height * inversesqrt(1.0 + height * height);
   float box = saturate((dot(direction, vec3(-0.62, 0.48, 0.62)) - 0.8) * 8.0);
   float back = saturate(dot(direction, BACK_LIGHT) * 4.0 - 2.8);
-  return walls + (box + back) * (0.9 - 0.7 * roughness);
+  return walls + (box * box + back * back) * 0.9 * (1.0 - roughness) * (1.0 - roughness);
 }
 
 // What a matte surface gathers from it.
