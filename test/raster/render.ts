@@ -16,6 +16,12 @@ export const ADD = { color: sum, alpha: sum };
 const over = { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' } as const;
 export const OVER = { color: over, alpha: over };
 
+const spirv = new Map<string, Uint32Array>();
+function shaderOf(device: Device, stage: 'vertex' | 'fragment', source: string) {
+  if (!spirv.has(source)) spirv.set(source, glsl(stage, source));
+  return device.createShaderModule(spirv.get(source)!);
+}
+
 export interface Draw extends Partial<Omit<GraphicsPipelineOptions, 'vertex' | 'fragment'>> {
   vertices: ArrayLike<number>;
   indices?: Uint16Array | Uint32Array;
@@ -95,10 +101,8 @@ export async function render(device: Device, canvas: Canvas, draws: readonly Dra
   for (const { vertices, indices, vertex = PASS_THROUGH, fragment = FLAT, blend, record, ...state } of draws) {
     const pipeline = await device.createGraphicsPipeline({
       renderPass,
-      vertex: { shader: device.createShaderModule(glsl('vertex', vertex)), buffers: [{ stride: 32, attributes }] },
-      fragment: fragment
-        ? { shader: device.createShaderModule(glsl('fragment', fragment)), targets: [{ blend }] }
-        : undefined,
+      vertex: { shader: shaderOf(device, 'vertex', vertex), buffers: [{ stride: 32, attributes }] },
+      fragment: fragment ? { shader: shaderOf(device, 'fragment', fragment), targets: [{ blend }] } : undefined,
       ...state,
     });
     const buffers = [Float32Array.from(vertices), ...(indices ? [indices] : [])].map((data) => bufferOf(device, data));
