@@ -3,8 +3,10 @@ import { createDevice } from 'lapilli';
 import { expect, test } from 'vitest';
 import { Device } from '../../engine/layout/device.ts';
 import { ObjectKind, ObjectSlot, ObjectTable } from '../../engine/layout/objects.ts';
+import { PASS_RESERVE_BYTES, Queue } from '../../engine/layout/queue.ts';
+import { queueAddress } from '../../engine/queue/numbering.ts';
 import { createCanvas } from '../commands/canvas.ts';
-import { submit } from '../commands/kit.ts';
+import { begun, submit } from '../commands/kit.ts';
 import { contextOf } from '../support/context.ts';
 import { glsl } from '../support/glsl.ts';
 import { failAllocation, headerIndex, wordsOf } from './internals.ts';
@@ -149,6 +151,34 @@ test('a transfer that compiles a conversion fails at end(), and works when it is
   expect(nth).toBeGreaterThan(3);
 });
 
+test('a draw whose variant does not fit fails at end(), and works when it is recorded again', async () => {
+  await using device = await createDevice({ threads: 0, memory: 1 << 20 });
+  const canvas = await createCanvas(device, { width: 2, height: 1 });
+  const pipeline = await canvas.createPipeline({ fragment: { shader: device.createShaderModule(FRAGMENT) } });
+  const image = device.createImage({ format: 'rgba8unorm', width: 1, height: 1 });
+  image.write(Uint8Array.of(255, 0, 0, 255));
+  const set = device.createDescriptorSet({ 0: { image, sampler: device.createSampler() } });
+  const prepare = (commands) => {
+    canvas.prepare(commands, 'G');
+    commands.bindPipeline(pipeline);
+    commands.bindDescriptorSet('graphics', 0, set);
+  };
+  const commands = begun(device);
+  canvas.begin(commands);
+  canvas.cover(commands);
+  prepare(commands);
+  const disarm = failAllocation(device, 1);
+  commands.draw(6);
+  expect(disarm()).toBe(true);
+  commands.endRenderPass();
+  expect(() => commands.end()).toThrow(expect.objectContaining({ code: 'out-of-host-memory' }));
+  const picture = await canvas.render((again) => {
+    prepare(again);
+    again.draw(6);
+  });
+  expect(picture).toEqual(['RR']);
+});
+
 // The triangles need several times the queue's own memory.
 test.each([
   { threads: 0, memory: 1 << 20 },
@@ -177,11 +207,28 @@ test.each([
 test('bins that find no room in the heap go to the reserve of the queue', async () => {
   await using device = await createDevice({ threads: 0, memory: 64 << 20 });
   const canvas = await createCanvas(device, { width: 4, height: 1 });
+  const varyings = (direction: string) => `layout(location = 0) ${direction} vec4 colors[24];`;
+  const module = (stage, source: string) => ({ shader: device.createShaderModule(glsl(stage, source)) });
+  const pipeline = await canvas.createPipeline({
+    vertex: module(
+      'vertex',
+      `${varyings('out')} void main() {
+        int corner = gl_VertexIndex % 3;
+        gl_Position = vec4(-(corner & 1) * 4, (corner & 2) * 2 - 1, 0, 1);
+        for (int i = 0; i < 24; i++) colors[i] = vec4(0, 1 + corner + i, 0, 1 + corner + i);
+      }`,
+    ),
+    fragment: module(
+      'fragment',
+      `${varyings('in')} layout(location = 0) out vec4 color;
+      void main() { color = vec4(0); for (int i = 0; i < 24; i++) color += colors[i]; }`,
+    ),
+  });
   const draw = record(device, (commands) => {
     canvas.begin(commands);
     canvas.cover(commands);
-    canvas.prepare(commands, 'G', [0, 0, 0.5, 1]);
-    commands.draw(6 * 400_000);
+    commands.bindPipeline(pipeline);
+    commands.draw(3 * 100_000);
     commands.endRenderPass();
   });
   // Free memory that is all in small pieces.
@@ -190,6 +237,9 @@ test('bins that find no room in the heap go to the reserve of the queue', async 
   for (const page of pages.filter((_, index) => index % 4 !== 0)) heap.free(page);
   await submit(device, draw);
   expect(canvas.picture()).toEqual(['GG..']);
+  const words = wordsOf(device);
+  const overflow = (words[(queueAddress(0) + Queue.passReserve) >>> 2] + PASS_RESERVE_BYTES) >>> 2;
+  expect(words.subarray(overflow, overflow + 64).some(Boolean)).toBe(true);
 });
 
 test('a resource that does not fit is out of device memory', async () => {

@@ -30,7 +30,7 @@ export function renderBatch(pass: Pass, endsSubpass: bool): void {
   const wantedPerJob = max<u64>(MIN_JOB_WORK, min<u64>(MAX_JOB_WORK, work / WANTED_JOBS));
   pass.workStart = 0;
   do {
-    const perJob = min<u64>(wantedPerJob, affordableJobWork());
+    const perJob = min<u64>(wantedPerJob, affordableJobWork(pass));
     pass.workPerJob = perJob as u32;
     store<u32>(nextJobOf(pass), 0);
     runPhase(pass, TaskKind.Geometry, min<u64>(MAX_JOBS, (work - pass.workStart + perJob - 1) / perJob) as u32);

@@ -22,11 +22,13 @@ export function passReserve(): usize {
 }
 
 /** The most units for a job, such that one job on every thread has room to spill. */
-export function affordableJobWork(): u32 {
+export function affordableJobWork(pass: Pass): u32 {
   const heap = device().heap;
   const freeBytes =
     (heap.pageCount as u64) * PAGE_BYTES - (atomic.load<u32>(heap.usedGranulesAddress) as u64) * GRANULE_BYTES;
-  return ((freeBytes + PASS_RESERVE_BYTES) / (executorCount() * LARGE_UNIT_BYTES)) as u32;
+  // A heap that had no block for the pass may have its free memory in pieces too small to use.
+  const spare = changetype<usize>(pass) === passReserve() ? 0 : freeBytes;
+  return ((spare + PASS_RESERVE_BYTES) / (executorCount() * LARGE_UNIT_BYTES)) as u32;
 }
 
 function takeOverflow(pass: Pass, bytes: usize): usize {
