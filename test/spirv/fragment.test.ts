@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { glsl } from '../support/glsl.ts';
 import { device } from './compute.ts';
+import { drawTriangle } from './draw.ts';
 
 const SIDE = 4;
 /** One triangle that covers the pixels with x + y < 4, so that the quads on its long edge have helpers. */
@@ -9,30 +9,16 @@ const BACKGROUND = -9;
 
 /** Gives the rows of a one-channel picture, and the first word of the buffer `counter`. */
 async function draw(fragment, vertex = `void main() { ${CORNER} }`) {
-  const shader = (stage, source) => ({ shader: device.createShaderModule(glsl(stage, source)) });
-  const image = device.createImage({ format: 'r32float', width: SIDE, height: SIDE });
   const counter = device.createBuffer({ size: 4 });
-  const renderPass = device.createRenderPass({ attachments: [{ format: 'r32float' }] });
   const header = `#extension GL_EXT_demote_to_helper_invocation : require
 layout(location = 0) out float color; layout(binding = 0) buffer C { uint counter; };
 #define X floor(gl_FragCoord.x)
 #define Y floor(gl_FragCoord.y)
 `;
-  const stages = { vertex: shader('vertex', vertex), fragment: shader('fragment', header + fragment) };
-  const commands = device.createCommandPool().allocate();
-  commands.begin();
-  const framebuffer = device.createFramebuffer({ renderPass, attachments: [image] });
-  commands.beginRenderPass({ renderPass, framebuffer, clearValues: [[BACKGROUND, 0, 0, 0]] });
-  commands.setViewport(0, 0, SIDE, SIDE);
-  commands.setScissor(0, 0, SIDE, SIDE);
-  commands.bindPipeline(await device.createGraphicsPipeline({ renderPass, ...stages }));
-  commands.bindDescriptorSet('graphics', 0, device.createDescriptorSet({ 0: counter }));
-  commands.draw(3);
-  commands.endRenderPass();
-  commands.end();
-  device.queue.submit({ commandBuffers: [commands] });
-  await device.waitIdle();
-  const pixels = new Float32Array(image.read().buffer);
+  const target = { format: 'r32float', width: SIDE, height: SIDE, background: BACKGROUND };
+  const pixels = new Float32Array(
+    await drawTriangle(device, { ...target, vertex, fragment: header + fragment, bindings: { 0: counter } }),
+  );
   const rows = [0, 1, 2, 3].map((y) => [...pixels.subarray(y * SIDE, y * SIDE + SIDE - y)]);
   return { rows, counter: new Uint32Array(counter.bytes.slice().buffer)[0] };
 }

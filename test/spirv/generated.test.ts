@@ -1,11 +1,11 @@
 // Random structured shaders against their scalar references. SEEDS=100-2000 runs others.
 import { expect, test } from 'vitest';
 import { checkSeed } from './generator/check.ts';
+import { seedsUpTo } from './generator/seeds.ts';
 import { optimize } from './spirv-tools.ts';
 import { testWith } from './test-with.ts';
 
-const [first, end] = (process.env.SEEDS ?? '0-16').split('-').map(Number);
-const seeds = Array.from({ length: end - first }, (_, i) => first + i);
+const seeds = seedsUpTo(16);
 
 /** They leave different control flow behind: phis, single-block loops, switches that stand in for returns. */
 const RECIPES = [['-O'], ['-Os'], ['-O'], ['--ssa-rewrite', '--eliminate-dead-branches', '--merge-blocks']];

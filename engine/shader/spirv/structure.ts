@@ -2,6 +2,7 @@
 // construct first becomes a break; those in tail position are then dropped, and with them most blocks.
 import { invalid } from './errors.ts';
 import type { Instruction } from './instruction.ts';
+import { findJoins } from './joins.ts';
 import { checkNesting } from './limits.ts';
 import type { Block, SpirvFunction } from './module.ts';
 import { appendBlock, type Statement, type Target } from './statements.ts';
@@ -26,12 +27,15 @@ class Structurer {
   private readonly exits = new Map<number, Target | undefined>();
   private readonly placed = new Set<Block>();
   private readonly breaks: Target[] = [];
+  private readonly joins: ReadonlyMap<Block, readonly Block[]>;
   private depth = 0;
 
   constructor(
     private readonly parsed: SpirvFunction,
     private readonly knownBits: KnownBits,
-  ) {}
+  ) {
+    this.joins = findJoins(parsed);
+  }
 
   run(first: Block | undefined, out: Statement[]): void {
     checkNesting(this.depth++);
@@ -56,10 +60,20 @@ class Structurer {
 
   private visit(block: Block, out: Statement[]): Block | undefined {
     out.push({ kind: 'code', block });
-    if (block.merge?.name !== 'SelectionMerge') return this.terminate(block, out);
+    if (block.merge?.name !== 'SelectionMerge') return this.leave(block, out);
     const merge = block.merge.word(0);
-    const reached = this.enclose(merge, out, (body) => this.run(this.terminate(block, body), body));
+    const reached = this.enclose(merge, out, (body) => this.run(this.leave(block, body), body));
     return reached ? this.arrive(merge, block.merge, out) : undefined;
+  }
+
+  /** A join is treated like a merge block of the block that dominates it. The last to run is the outermost. */
+  private leave(block: Block, out: Statement[], joins = this.joins.get(block)): Block | undefined {
+    const join = joins?.at(-1);
+    if (!joins || !join) return this.terminate(block, out);
+    checkNesting(this.depth++);
+    const reached = this.enclose(join.id, out, (body) => this.run(this.leave(block, body, joins.slice(0, -1)), body));
+    this.depth--;
+    return reached ? join : undefined;
   }
 
   private loop(header: Block, instruction: Instruction, out: Statement[]): Block | undefined {
