@@ -1,3 +1,4 @@
+import type { ShaderError } from '../../device/errors.ts';
 import { unsupported } from './errors.ts';
 import { numbered } from './numbered.ts';
 
@@ -34,7 +35,7 @@ export const SUPPORTED_CAPABILITIES = numbered({
   6033: 'AtomicFloat32AddEXT',
 });
 
-/** Only so that errors can name them. */
+/** Using one of these takes a type, instruction, built-in or execution mode that is refused. */
 const OTHER_CAPABILITIES = numbered({
   3: 'Tessellation Addresses Linkage Kernel Vector16 Float16Buffer Float16 Float64 Int64 Int64Atomics ImageBasic',
   14: 'ImageReadWrite ImageMipmap',
@@ -81,7 +82,17 @@ const OTHER_CAPABILITIES = numbered({
   6400: 'GroupUniformArithmeticKHR',
 });
 
-export function checkCapability(capability: number): void {
-  if (SUPPORTED_CAPABILITIES.has(capability)) return;
-  throw unsupported(`it needs the capability ${OTHER_CAPABILITIES.get(capability) ?? `number ${capability}`}`);
+/** These can change a shader through decorations alone, so nothing would notice their use. */
+const NEVER_IGNORED = /^(Addresses|Linkage|Kernel|WorkgroupMemoryExplicitLayout|MeshShading|FragmentBarycentric)/;
+
+/** The name of a capability that is unsupported, but harmless if nothing uses it. Throws if it cannot be ignored. */
+export function checkCapability(capability: number): string | undefined {
+  if (SUPPORTED_CAPABILITIES.has(capability)) return undefined;
+  const name = OTHER_CAPABILITIES.get(capability);
+  if (name && !NEVER_IGNORED.test(name)) return name;
+  throw missingCapabilities([name ?? `number ${capability}`]);
+}
+
+export function missingCapabilities(names: readonly string[]): ShaderError {
+  return unsupported(`it needs the ${names.length === 1 ? 'capability' : 'capabilities'} ${names.join(', ')}`);
 }

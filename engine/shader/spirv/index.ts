@@ -8,12 +8,14 @@
 import type { SpecializationConstants } from '../../api/shader.ts';
 import { ShaderError } from '../../device/errors.ts';
 import type { EntryShader, InterfaceSlot, OutputBuiltIn, Stage } from '../interface.ts';
+import { missingCapabilities } from './capabilities.ts';
 import { Declarations } from './declarations.ts';
 import { Emission } from './emission.ts';
 import { Entry } from './entry.ts';
 import { entryOf } from './entry-of.ts';
 import type { EntryPoint, SpirvModule } from './module.ts';
 import { parseModule } from './parse.ts';
+import { reflect } from './reflection.ts';
 import { survey } from './survey.ts';
 
 export interface EntrySelection {
@@ -26,7 +28,19 @@ export interface EntrySelection {
 const modules = new WeakMap<Uint32Array, SpirvModule>();
 
 /** `words` must not change afterwards. */
-export const loadModule = (words: Uint32Array): SpirvModule => entryOf(modules, words, () => parseModule(words));
+export const loadModule = (words: Uint32Array): SpirvModule => entryOf(modules, words, () => readModule(words));
+
+/** Compilers declare capabilities that they go on not to use. Building every entry point shows whether they did. */
+function readModule(words: Uint32Array): SpirvModule {
+  const lacking = new Set<string>();
+  try {
+    const module = parseModule(words, lacking);
+    if (lacking.size > 0) reflect(module);
+    return module;
+  } catch (error) {
+    throw lacking.size > 0 && error instanceof ShaderError ? missingCapabilities([...lacking]) : error;
+  }
+}
 
 /** Throws every ShaderError that the entry point can cause, so `emit` throws none. */
 export function loadEntryShader(words: Uint32Array, selection: EntrySelection): EntryShader {

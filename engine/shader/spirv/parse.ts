@@ -14,12 +14,12 @@ export const HEADER_WORDS = 5;
 const STAGES: Readonly<Record<string, Stage>> = { Vertex: 'vertex', Fragment: 'fragment', GLCompute: 'compute' };
 const ADDRESSING_LOGICAL = 0;
 
-/** `words` must begin with the magic number. */
-export function parseModule(words: Uint32Array): SpirvModule {
+/** `words` must begin with the magic number. Unsupported capabilities that it may not need are added to `lacking`. */
+export function parseModule(words: Uint32Array, lacking: Set<string>): SpirvModule {
   const [major, minor] = [words[1]! >>> 16, (words[1]! >>> 8) & 255];
   if (major !== 1 || minor > 6) throw unsupported(`its version is ${major}.${minor}, and 1.0 to 1.6 are supported`);
   if (words[3]! > MAX_ID_BOUND) throw tooLarge('IDs', MAX_ID_BOUND);
-  return new Parser(words).parse();
+  return new Parser(words, lacking).parse();
 }
 
 class Parser {
@@ -35,7 +35,10 @@ class Parser {
   private readonly imports = new Map<number, boolean>();
   private readonly modesByFunction = new Map<number, Map<string, Instruction>>();
 
-  constructor(private readonly words: Uint32Array) {
+  constructor(
+    private readonly words: Uint32Array,
+    private readonly lacking: Set<string>,
+  ) {
     this.defined = new Uint8Array(words[3]!);
   }
 
@@ -91,9 +94,11 @@ class Parser {
       case 'DecorateString':
       case 'MemberDecorateString':
         break;
-      case 'Capability':
-        checkCapability(instruction.word(0));
+      case 'Capability': {
+        const name = checkCapability(instruction.word(0));
+        if (name) this.lacking.add(name);
         break;
+      }
       case 'ExtInstImport':
         this.parseImport(instruction);
         break;
