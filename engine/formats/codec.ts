@@ -1,6 +1,12 @@
 // Texels as IR: memory <-> words <-> four components. Components are f32, or i32 for the uint and sint kinds.
 import type { Builder, Memory, Operand, Value } from '../shader/ir/builder.ts';
-import { decodeSharedExponent, decodeSmallFloat, encodeSharedExponent, encodeSmallFloat } from './small-float.ts';
+import {
+  decodeSharedExponent,
+  decodeSmallFloat,
+  encodeHalves,
+  encodeSharedExponent,
+  encodeSmallFloat,
+} from './small-float.ts';
 import { decodeSrgb, encodeSrgb } from './srgb.ts';
 import { type Channel, channelNumeric, type TexelFormat, wordCount } from './table.ts';
 
@@ -48,6 +54,10 @@ export const withDefaults = (b: Builder, format: TexelFormat, present: readonly 
 export function encodeTexel(b: Builder, format: TexelFormat, components: readonly Value[]): Value[] {
   if (format.numeric === 'shared-exponent') return [encodeSharedExponent(b, components)];
   const words = Array.from({ length: wordCount(format) }, () => b.int(0));
+  if (format.numeric === 'float' && format.channels[0]!.bits === 16) {
+    const half = (component: number) => (component < format.channels.length ? components[component]! : b.float(0));
+    return words.map((_, word) => encodeHalves(b, half(2 * word), half(2 * word + 1)));
+  }
   format.channels.forEach(({ offset }, component) => {
     const code = encodeChannel(b, format, component, components[component]!);
     words[offset >> 5] = b.or(words[offset >> 5]!, b.shl(code, offset & 31));

@@ -3,6 +3,7 @@ import type { Builder, Value } from '../shader/ir/builder.ts';
 import { powerOfTwo, SIGN_BIT } from '../shader/math/float-bits.ts';
 
 const INFINITY = 0x7f800000;
+const HALF_NAN = 0x7e00;
 const SMALLEST_NORMAL = 2 ** -14;
 /** That of `SMALLEST_NORMAL`, as a 32-bit float has it. */
 const SMALLEST_EXPONENT = 127 - 14;
@@ -38,23 +39,42 @@ export function hasUnusualHalf(b: Builder, words: readonly Value[]): Value {
   return b.ne(b.or(b.packed('subSaturate16', largest, 0xf7fff7ff), b.packed('subSaturate16', 0x07ff07ff, smallest)), 0);
 }
 
-/** To nearest even. A half overflows to infinity; the unsigned kinds stop at zero and at their largest finite value. */
+/** The exponent field of a magnitude, or that of the smallest normal small float. */
+const normalExponent = (b: Builder, magnitude: Value) =>
+  b.max(b.and(b.bitcast(magnitude, 'i32'), INFINITY), SMALLEST_EXPONENT << 23);
+
+/** The unsigned float of 11 or 10 `bits`, rounded to nearest even. It stops at zero and at its largest finite value. */
 export function encodeSmallFloat(b: Builder, value: Value, bits: number): Value {
   const mantissaBits = mantissaBitsOf(bits);
   const dropped = 23 - mantissaBits;
   const infinity = 31 << mantissaBits;
-  const magnitude =
-    bits === 16 ? b.min(b.abs(value), 2 ** 16) : b.min(b.max(value, 0), 2 ** 16 - 2 ** (15 - mantissaBits));
+  const magnitude = b.min(b.max(value, 0), 2 ** 16 - 2 ** (15 - mantissaBits));
 
   // Adding a float whose last place is the result's lets the hardware round, for subnormals too.
-  const exponent = b.max(b.and(b.bitcast(magnitude, 'i32'), INFINITY), SMALLEST_EXPONENT << 23);
+  const exponent = normalExponent(b, magnitude);
   const rounder = b.add(exponent, dropped << 23);
   const steps = b.sub(b.bitcast(b.add(magnitude, b.bitcast(rounder, 'f32')), 'i32'), rounder);
   const sum = b.sub(b.add(steps, b.shrU(exponent, dropped)), SMALLEST_EXPONENT << mantissaBits);
   // Only NaN gives a sum past infinity.
-  const code = b.minU(sum, infinity | (1 << (mantissaBits - 1)));
-  if (bits < 16) return b.select(b.eq(value, Infinity), infinity, code);
-  return b.or(code, b.and(b.shrU(b.bitcast(value, 'i32'), 16), 0x8000));
+  return b.select(b.eq(value, Infinity), infinity, b.minU(sum, infinity | (1 << (mantissaBits - 1))));
+}
+
+/** A half without its sign, in the low 16 bits. It rounds as `encodeSmallFloat` does, but overflows to infinity. */
+function halfMagnitude(b: Builder, value: Value): Value {
+  const magnitude = b.min(b.abs(value), 2 ** 16);
+  // The rounded sum has steps in its low half and an exponent in its high half, and one dot product joins them.
+  // The extra steps take the exponent's excess to 2^17, out of the way.
+  const extraSteps = 2 ** 17 - ((SMALLEST_EXPONENT + 13) << 10);
+  const rounder = b.bitcast(b.add(normalExponent(b, magnitude), (13 << 23) + extraSteps), 'f32');
+  const joined = b.packed('dot16', b.bitcast(b.add(magnitude, rounder), 'i32'), 1 | (8 << 16));
+  return b.minU(joined, 2 ** 17 + HALF_NAN);
+}
+
+/** Two halves in a word. */
+export function encodeHalves(b: Builder, low: Value, high: Value): Value {
+  const join = (x: Value, y: Value) => b.permuteBytes(x, y, [0, 1, 6, 7]);
+  const signs = join(b.shrU(b.bitcast(low, 'i32'), 16), b.bitcast(high, 'i32'));
+  return b.or(join(halfMagnitude(b, low), b.shl(halfMagnitude(b, high), 16)), b.and(signs, 0x80008000));
 }
 
 export function decodeSharedExponent(b: Builder, word: Value): Value[] {

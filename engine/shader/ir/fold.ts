@@ -2,14 +2,15 @@
 import { bitsToFloat, floatBits } from './constants.ts';
 import type { Op } from './ops.ts';
 
-type Folder = (x: number, y: number) => number;
+type Binary = (x: number, y: number) => number;
+type Folder = (x: number, y: number, imm: number) => number;
 
 const truth = (holds: boolean) => (holds ? -1 : 0);
 const onFloats =
-  (compute: Folder): Folder =>
+  (compute: Binary): Folder =>
   (x, y) =>
     compute(bitsToFloat(x), bitsToFloat(y));
-const float = (compute: Folder): Folder => onFloats((x, y) => floatBits(compute(x, y)));
+const float = (compute: Binary): Folder => onFloats((x, y) => floatBits(compute(x, y)));
 const saturate = (low: number, high: number) => onFloats((x) => Math.min(high, Math.max(low, Math.trunc(x))) | 0);
 
 function roundToEven(x: number): number {
@@ -21,6 +22,11 @@ function popcount(x: number): number {
   let count = 0;
   for (let rest = x; rest !== 0; rest &= rest - 1) count++;
   return count;
+}
+
+function permuteBytes(x: number, y: number, pattern: number): number {
+  const byteAt = (pick: number) => ((pick & 4 ? y : x) >> (8 * (pick & 3))) & 255;
+  return [0, 1, 2, 3].reduce((word, byte) => word | (byteAt(pattern >> (4 * byte)) << (8 * byte)), 0);
 }
 
 /** Arguments and results are bit patterns as signed integers; true is -1. */
@@ -72,6 +78,8 @@ export const FOLDERS: Partial<Record<Op, Folder>> = {
   toInt: saturate(-(2 ** 31), 2 ** 31 - 1),
   toIntU: saturate(0, 2 ** 32 - 1),
   bitcast: (x) => x,
+  dot16: (x, y) => (((x << 16) >> 16) * ((y << 16) >> 16) + (x >> 16) * (y >> 16)) | 0,
+  permuteBytes,
   quadSwizzle: (x) => x,
   extractLane: (x) => x,
 };

@@ -39,7 +39,7 @@ export function simplify(e: Emitter, op: Op, type: Type, args: readonly Node[], 
   if (x.op === 'constant') {
     if (!y || y.op === 'constant') {
       const fold = FOLDERS[op];
-      return fold && e.constant(type, fold(x.imm, y?.imm ?? 0));
+      return fold && e.constant(type, fold(x.imm, y?.imm ?? 0, imm));
     }
     if (COMMUTATIVE.has(op)) return e.pure(op, type, [y, x]);
     if (op === 'andNot') return e.pure('and', type, [e.pure('not', type, [y]), x]);

@@ -26,7 +26,7 @@ function evaluate(node: Node, loop: Node, params: Known, depth = 0): number | un
   if (!fold || depth === MAX_EXPRESSION_DEPTH) return undefined;
   const x = evaluate(node.args[0]!, loop, params, depth + 1);
   const y = node.args[1] ? evaluate(node.args[1], loop, params, depth + 1) : 0;
-  if (x !== undefined && y !== undefined) return fold(x, y);
+  if (x !== undefined && y !== undefined) return fold(x, y, node.imm);
   if (node.op === 'and' && (x === 0 || y === 0)) return 0;
   if (node.op === 'andNot' && (x === 0 || y === -1)) return 0;
   return node.op === 'or' && (x === -1 || y === -1) ? -1 : undefined;

@@ -1,5 +1,5 @@
 // Arithmetic, comparisons, logic and conversions.
-import { decodeSmallFloat, encodeSmallFloat } from '../../../formats/small-float.ts';
+import { decodeSmallFloat, encodeHalves } from '../../../formats/small-float.ts';
 import type { Builder, Value } from '../../ir/builder.ts';
 import { flipSign, isInfinite, isNotANumber } from '../../math/float-bits.ts';
 import { scalarTypes } from '../types.ts';
@@ -24,7 +24,7 @@ function signedModulo(b: Builder, x: Value, y: Value): Value {
 
 function quantizeToHalf(b: Builder, x: Value): Value {
   const isTiny = b.lt(b.abs(x), 2 ** -14);
-  return b.select(isTiny, flipSign(b, b.float(0), x), decodeSmallFloat(b, encodeSmallFloat(b, x, 16), 0, 16));
+  return b.select(isTiny, flipSign(b, b.float(0), x), decodeSmallFloat(b, encodeHalves(b, x, x), 0, 16));
 }
 
 const add: Binary = (b, x, y) => b.add(x, y);

@@ -1,5 +1,5 @@
 // Vectors of floats to and from one word, with the first component in the lowest bits.
-import { decodeSmallFloat, encodeSmallFloat } from '../../../formats/small-float.ts';
+import { decodeSmallFloat, encodeHalves } from '../../../formats/small-float.ts';
 import type { Builder, Value } from '../../ir/builder.ts';
 import type { PureOperation, PureOperations } from './operation.ts';
 
@@ -36,7 +36,7 @@ export const PACKING: PureOperations = {
   PackSnorm4x8: pack(8, encodeSnorm),
   PackUnorm2x16: pack(16, encodeUnorm),
   PackSnorm2x16: pack(16, encodeSnorm),
-  PackHalf2x16: pack(16, encodeSmallFloat),
+  PackHalf2x16: (o) => [encodeHalves(o.b, ...(o.floats(0, 2) as [Value, Value]))],
   UnpackUnorm4x8: unpack(8, decodeUnorm),
   UnpackSnorm4x8: unpack(8, decodeSnorm),
   UnpackUnorm2x16: unpack(16, decodeUnorm),
