@@ -67,7 +67,7 @@ describe('formats', () => {
       borderColor: 'opaque-white',
     };
     if (format === 'rgb9e5ufloat') sampler.borderColor = 'opaque-black';
-    return checkLod2d({ format, width: 7, height: 6 }, sampler, /8unorm/.test(format) ? FIXED_POINT : EXACT);
+    return checkLod2d({ format, width: 7, height: 6 }, sampler, /8unorm|16float/.test(format) ? FIXED_POINT : EXACT);
   });
 
   test('integers are not blended, whatever the sampler says', () =>
@@ -89,6 +89,27 @@ describe('formats', () => {
       run({ 0: { image, sampler: device.createSampler(options) } }, rows),
     );
     expectClose(filtered, exact, 2 ** -16 + 1e-7);
+  });
+
+  test.each([
+    ['rgba8unorm', 'clamp-to-edge'],
+    ['r8unorm', 'mirror-repeat'],
+    ['bgra8unorm-srgb', 'repeat'],
+    ['rgba16float', 'clamp-to-border'],
+  ])('%s, %s: a centre gives the same bits whatever its neighbours sample', async (format, mode) => {
+    const texels = randomImage({ format, width: 8, height: 4 });
+    const options = { ...LINEAR, ...addressing(mode) };
+    const bindings = { 0: { image: upload(texels), sampler: device.createSampler(options) } };
+    const run = await kernel('layout(binding = 0) uniform sampler2D map;', 'result = textureLod(map, p.xy, 0)');
+    const centres = Array.from({ length: 128 }, (_, i) => [((i & 15) - 3.5) / 8, ((i >> 4) - 1.5) / 4]);
+    const alone = run(bindings, centres);
+    const amongOthers = run(
+      bindings,
+      centres.flatMap((centre) => [centre, [0.3, 0.3]]),
+    );
+    expect(alone).toEqual(amongOthers.filter((_, row) => row % 2 === 0));
+    const expected = centres.map((coordinates) => sample(texels, options, { coordinates, lod: 0 }));
+    expectClose(alone, expected, EXACT);
   });
 
   test('subnormal and infinite halves are filtered, and an infinite one with no weight is left out', async () => {
@@ -132,15 +153,19 @@ describe.each(MODES)('address mode %s', (mode) => {
     });
   });
 
-  test('in 3D', () => {
+  test.each([
+    ['rg32float', EXACT],
+    ['rg16float', FIXED_POINT],
+  ])('in 3D: %s', (format, tolerance) => {
     const sampler = { ...TRILINEAR, ...addressing(mode) };
     return check({
       type: 'sampler3D',
       expression: 'textureLod(map, p.xyz, p.w)',
-      image: { format: 'rg16float', width: 5, height: 4, depth: 6, mipLevels: 3 },
+      image: { format, width: 5, height: 4, depth: 6, mipLevels: 3 },
       sampler,
       rows: inLodSteps(rowsWithin([[-0.6, 1.6], [-0.6, 1.6], WIDE, [0, 2]]), 3),
       expected: (texels, row) => sample(texels, sampler, { coordinates: row, lod: row[3] }),
+      tolerance,
     });
   });
 
@@ -246,7 +271,7 @@ describe('dimensions', () => {
     return check({
       type: 'sampler2D',
       expression: 'textureLod(map, p.xy, 0)',
-      image: { format: 'rgba16float', width: 7, height: 5 },
+      image: { format: 'rgba32float', width: 7, height: 5 },
       sampler,
       rows: rowsWithin([
         [-2, 9],

@@ -2,6 +2,7 @@
 // float; an index is then at most one texel outside that period, so wrapping it takes no division.
 import type { AddressMode } from '../../api/resources.ts';
 import type { Builder, Value } from '../ir/builder.ts';
+import { floatBits } from '../ir/constants.ts';
 
 export const SUBTEXEL_BITS = 8;
 export const SUBTEXELS = 1 << SUBTEXEL_BITS;
@@ -19,6 +20,8 @@ export interface AxisPosition {
 export interface LinearIndex {
   readonly index: Value;
   readonly fraction: Value;
+  /** If given, the middle two bytes of `fraction` are the index plus this, which is a shorter way to it. */
+  readonly bias?: number;
 }
 
 const isPeriodic = (mode: AddressMode) => mode === 'repeat' || mode === 'mirror-repeat';
@@ -76,10 +79,10 @@ export function linearIndex(b: Builder, position: AxisPosition, folded = false):
 /** Rounded to a subtexel: the fraction is the lowest byte of an integer. */
 export function fixedLinearIndex(b: Builder, position: AxisPosition, folded = false): LinearIndex {
   // Floats from 2^23 to 2^24 are the integers. The widest level takes half of them, on both sides of zero if mirrored.
-  const zero = b.float((position.mode.startsWith('mirror') ? 1.5 : 1.25) * 2 ** 23);
-  const corner = b.add(bounded(b, position, SUBTEXELS, folded), b.sub(zero, SUBTEXELS / 2));
-  const fixed = b.sub(b.bitcast(corner, 'i32'), b.bitcast(zero, 'i32'));
-  return { index: b.shr(fixed, SUBTEXEL_BITS), fraction: fixed };
+  const bias = folded ? 0 : position.mode.startsWith('mirror') ? 0x4000 : 0x2000;
+  const zero = 2 ** 23 + bias * SUBTEXELS;
+  const corner = b.bitcast(b.add(bounded(b, position, SUBTEXELS, folded), zero - SUBTEXELS / 2), 'i32');
+  return { index: b.sub(b.shr(corner, SUBTEXEL_BITS), floatBits(zero) >> SUBTEXEL_BITS), fraction: corner, bias };
 }
 
 /** Always gives an index below `size`, whatever it is given: a NaN coordinate leaves an arbitrary one. */

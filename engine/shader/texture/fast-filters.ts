@@ -4,26 +4,20 @@ import { HALF_SCALE, hasUnusualHalf, scaledHalf } from '../../formats/small-floa
 import { decodeSrgbPair, SRGB_PAIR_ONE } from '../../formats/srgb.ts';
 import { channelNumeric, type TexelFormat } from '../../formats/table.ts';
 import type { Builder, Value } from '../ir/builder.ts';
-import {
-  type AxisPosition,
-  fixedLinearIndex,
-  type LinearIndex,
-  linearIndex,
-  SUBTEXEL_BITS,
-  SUBTEXELS,
-} from './addressing.ts';
-import { type Footing, floatWeight, type LevelFilter, WHOLE_WEIGHT } from './filter.ts';
-import { loadQuad, type Slice } from './footprint.ts';
+import { fixedLinearIndex, SUBTEXEL_BITS, SUBTEXELS } from './addressing.ts';
+import { type Footing, floatWeight, type LevelFilter, type Weight, WHOLE_WEIGHT } from './filter.ts';
+import { loadFirstOfQuad, loadQuad, type Slice } from './footprint.ts';
 
 /** How a filter keeps its weights. They are only ever split, with nothing lost to rounding, so their sum is exact. */
 interface Weighing {
-  locate(b: Builder, position: AxisPosition, folded?: boolean): LinearIndex;
+  /** A weight of the filter's own kind. Without `weight`, a whole one. */
+  convert(b: Builder, weight?: Weight): Value;
   /** The part of `weight` that goes to the second of two texels. */
   share(b: Builder, weight: Value, fraction: Value): Value;
 }
 
 const FIXED_POINT: Weighing = {
-  locate: fixedLinearIndex,
+  convert: (b, weight) => weight ?? b.int(WHOLE_WEIGHT),
   share(b, weight, fraction) {
     const factor = b.permuteBytes(fraction, 0, [0, 4, 0, 4]);
     if (b.constantOf(weight) === WHOLE_WEIGHT) return factor;
@@ -33,34 +27,46 @@ const FIXED_POINT: Weighing = {
 
 /** A whole weight is `HALF_SCALE`, and every weight a multiple of that number's last place. */
 const SCALED_FLOAT: Weighing = {
-  locate: linearIndex,
-  share: (b, weight, fraction) => b.sub(b.mulAdd(weight, fraction, HALF_SCALE), HALF_SCALE),
+  convert: (b, weight) => (weight ? floatWeight(b, weight, HALF_SCALE) : b.float(HALF_SCALE)),
+  share(b, weight, fraction) {
+    const factor = b.mul(b.toFloat(b.and(fraction, SUBTEXELS - 1)), 1 / SUBTEXELS);
+    return b.sub(b.mulAdd(weight, factor, HALF_SCALE), HALF_SCALE);
+  },
 };
 
 const addUp = (b: Builder, terms: readonly Value[]) => terms.reduce((sum, term) => b.add(sum, term));
 
-/** `weighQuad` gives the sums for 2 x 2 texels' words and their weights, in row order. */
+/** The sums for texels' words and their weights: of 2 x 2 texels in row order, or of one with the whole weight. */
+type WeighTexels = (texels: Value[][], weights: Value[]) => Value[];
+
 function weighFooting(
   b: Builder,
-  { locate, share }: Weighing,
+  { convert, share }: Weighing,
   { positions: [x, y, z], slice }: Footing,
-  weight: Value,
-  weighQuad: (texels: Value[][], weights: Value[]) => Value[],
+  levelWeight: Weight | undefined,
+  weighTexels: WeighTexels,
 ): Value[] {
   function split(total: Value, fraction: Value): Value[] {
     const second = share(b, total, fraction);
     return [b.sub(total, second), second];
   }
   function bilinear(within: Slice, total: Value): Value[] {
-    const [column, row] = [locate(b, x!, within.folded), locate(b, y!, within.folded)];
-    const texels = loadQuad(b, within, column.index, row.index);
-    return weighQuad(
-      texels,
-      split(total, row.fraction).flatMap((ofRow) => split(ofRow, column.fraction)),
+    const [column, row] = [fixedLinearIndex(b, x!, within.folded), fixedLinearIndex(b, y!, within.folded)];
+    const weighQuad = () =>
+      weighTexels(
+        loadQuad(b, within, column, row),
+        split(total, row.fraction).flatMap((ofRow) => split(ofRow, column.fraction)),
+      );
+    if (levelWeight || z || within.face) return weighQuad();
+    // Post-processing mostly samples an image of one level at its texels' centres, where one texel has all the weight.
+    const isOffCentre = b.gt(b.and(b.or(column.fraction, row.fraction), SUBTEXELS - 1), 0);
+    return b.choose(b.any(isOffCentre), weighQuad, () =>
+      weighTexels([loadFirstOfQuad(b, within, column, row)], [total]),
     );
   }
+  const weight = convert(b, levelWeight);
   if (!z) return bilinear(slice(), weight);
-  const { index, fraction } = locate(b, z);
+  const { index, fraction } = fixedLinearIndex(b, z);
   const [near, far] = split(weight, fraction).map((part, step) => bilinear(slice(b.add(index, step)), part));
   return near!.map((sum, which) => b.add(sum, far![which]!));
 }
@@ -73,7 +79,7 @@ const unorm8Filter = (b: Builder, format: TexelFormat): LevelFilter => ({
   ignoresUnweighted: true,
   sumCount: 2,
   sumType: 'i32',
-  apply: (footing, weight = b.int(WHOLE_WEIGHT)) =>
+  apply: (footing, weight) =>
     weighFooting(b, FIXED_POINT, footing, weight, (texels, weights) =>
       [evenBytes, oddBytes].map((bytesOf) =>
         addUp(
@@ -107,8 +113,9 @@ function srgbFilter(b: Builder, format: TexelFormat): LevelFilter {
     ignoresUnweighted: true,
     sumCount: format.channels.length,
     sumType: 'i32',
-    apply: (footing, weight = b.int(WHOLE_WEIGHT)) =>
+    apply: (footing, weight) =>
       weighFooting(b, FIXED_POINT, footing, weight, (texels, weights) => {
+        if (texels.length === 1) return weighRow(texels[0]![0]!, b.int(0), b.and(weights[0]!, 0xffff));
         const [top, bottom] = [0, 2].map((tap) =>
           weighRow(
             texels[tap]![0]!,
@@ -127,14 +134,15 @@ function srgbFilter(b: Builder, format: TexelFormat): LevelFilter {
 
 /** The weights carry the halves' exponent bias. Rare values take the full decoding, which gives the same products. */
 function halfFilter(b: Builder, format: TexelFormat): LevelFilter {
-  const sumsOf = (term: (tap: number, component: number) => Value) =>
-    format.channels.map((_, component) =>
-      addUp(
-        b,
-        [0, 1, 2, 3].map((tap) => term(tap, component)),
-      ),
-    );
-  function weighQuad(texels: Value[][], weights: Value[]): Value[] {
+  function weighTexels(texels: Value[][], weights: Value[]): Value[] {
+    if (texels.length === 1) return decodeTexel(b, format, texels[0]!).slice(0, format.channels.length);
+    const sumsOf = (term: (tap: number, component: number) => Value) =>
+      format.channels.map((_, component) =>
+        addUp(
+          b,
+          texels.map((_, tap) => term(tap, component)),
+        ),
+      );
     const anyValues = () => {
       const decoded = texels.map((words) => decodeTexel(b, format, words));
       return sumsOf((tap, component) =>
@@ -149,14 +157,12 @@ function halfFilter(b: Builder, format: TexelFormat): LevelFilter {
     ignoresUnweighted: true,
     sumCount: format.channels.length,
     sumType: 'f32',
-    apply: (footing, weight) =>
-      weighFooting(
-        b,
-        SCALED_FLOAT,
-        footing,
-        weight ? floatWeight(b, weight, HALF_SCALE) : b.float(HALF_SCALE),
-        weighQuad,
-      ),
+    apply(footing, weight) {
+      const sums = weighFooting(b, SCALED_FLOAT, footing, weight, weighTexels);
+      // The paths agree but for the sign of a zero. Adding 0 settles that, if the compiler cannot see that it is 0.
+      const { size } = footing.positions[0]!;
+      return weight ? sums : sums.map((sum) => b.add(sum, b.sub(size, size)));
+    },
     finish: (sums) => [...sums],
   };
 }

@@ -72,7 +72,7 @@ export const linearFilter = (b: Builder, reader: TexelReader): LevelFilter =>
   componentFilter(b, reader, ({ positions: [x, y, z], slice }) => {
     function bilinear(within: Slice): Value[] {
       const [column, row] = [linearIndex(b, x!, within.folded), linearIndex(b, y!, within.folded)];
-      const texels = loadQuad(b, within, column.index, row.index);
+      const texels = loadQuad(b, within, column, row);
       const along = (first: number) =>
         lerp(b, reader.read(texels[first]!), reader.read(texels[first + 1]!), column.fraction);
       return lerp(b, along(0), along(2), row.fraction);

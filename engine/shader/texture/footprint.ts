@@ -4,7 +4,7 @@ import type { AddressMode, BorderColor } from '../../api/resources.ts';
 import { componentConstant, decodeTexel, encodeTexel, loadTexelWords } from '../../formats/codec.ts';
 import { type TexelFormat, wordCount } from '../../formats/table.ts';
 import type { Builder, Memory, Value } from '../ir/builder.ts';
-import { isBorder, wrapIndex } from './addressing.ts';
+import { isBorder, type LinearIndex, wrapIndex } from './addressing.ts';
 import { crossCubeEdge } from './cube.ts';
 import type { Level } from './view.ts';
 
@@ -36,6 +36,13 @@ const QUAD = [
 /** Sizes and pitches in texels fit 16 bits, so x and y can share a word and most instructions. */
 const packPoint = (b: Builder, x: Value, y: Value) => b.permuteBytes(x, b.shl(y, 16), [0, 1, 6, 7]);
 
+function packCorner(b: Builder, column: LinearIndex, row: LinearIndex): Value {
+  if (column.bias === undefined || row.bias === undefined) return packPoint(b, column.index, row.index);
+  const biased = b.permuteBytes(b.shr(column.fraction, 8), b.shl(row.fraction, 8), [0, 1, 6, 7]);
+  const biases = column.bias | (row.bias << 16);
+  return biases === 0 ? biased : b.packed('sub16', biased, biases);
+}
+
 function texelOffset(b: Builder, { level, format, index }: Slice, point: Value, face?: Value): Value {
   const slice = b.mul(face ? b.add(index, face) : index, level.slicePitch);
   return b.mulAdd(b.packed('dot16', point, level.texelSteps), format.bytes, slice);
@@ -59,14 +66,21 @@ export function loadTexel(b: Builder, slice: Slice, x: Value, y: Value): Words {
   return encodeTexel(b, format, color).map((border, index) => b.select(inBorder, border, words[index]!));
 }
 
-/** The 2 x 2 texels from (x, y) on, in row order. Bits above a short texel's are arbitrary. */
-export function loadQuad(b: Builder, slice: Slice, x: Value, y: Value): Words[] {
+/** The first of the texels that `loadQuad` gives, for any slice but a cube's. */
+export function loadFirstOfQuad(b: Builder, slice: Slice, column: LinearIndex, row: LinearIndex): Words {
+  if (!slice.folded) return loadTexel(b, slice, column.index, row.index);
+  return loadTexelWords(b, slice.format, slice.level.memory, texelOffset(b, slice, packCorner(b, column, row)));
+}
+
+/** The 2 x 2 texels from a column and row on, in row order. Bits above a short texel's are arbitrary. */
+export function loadQuad(b: Builder, slice: Slice, column: LinearIndex, row: LinearIndex): Words[] {
   const { level, format } = slice;
-  const point = packPoint(b, x, y);
+  const [x, y] = [column.index, row.index];
+  const point = packCorner(b, column, row);
   // Images are padded by a row, so any texel's neighbours to the right and below can be read.
   const loadRows = (offset: Value) =>
-    [level.memory, { ...level.memory, base: b.add(level.address, level.rowPitch) }].flatMap((row) =>
-      loadPair(b, format, row, offset),
+    [level.memory, { ...level.memory, base: b.add(level.address, level.rowPitch) }].flatMap((memory) =>
+      loadPair(b, format, memory, offset),
     );
   const loadEach = () =>
     (slice.face

@@ -74,7 +74,7 @@ export function sample(b: Builder, view: BoundView, given: BoundSampler, request
 export function gather(b: Builder, view: BoundView, sampler: BoundSampler, request: GatherRequest): Value[] {
   const lookup = new Lookup(b, view, sampler, request);
   const level = view.level();
-  const [x, y] = lookup.positions(level).map((position) => fixedLinearIndex(b, position).index);
+  const [x, y] = lookup.positions(level).map((position) => fixedLinearIndex(b, position));
   const texels = loadQuad(b, lookup.slice(level), x!, y!);
   return [2, 3, 1, 0].map((tap) => {
     const components = lookup.reader.read(texels[tap]!);
