@@ -154,3 +154,29 @@ test('votes and broadcasts see only running lanes', () => {
   )(0b11101000);
   expect([...machine.read(Int32Array, output, 3)]).toEqual([0b101000, 9, 0]);
 });
+
+describe('an index that is limited', () => {
+  const LIMITS = {
+    clamped: [(b, x) => b.clamp(x, 2, 19), (x) => Math.min(Math.max(x, 2), 19)],
+    'capped unsigned': [(b, x) => b.minU(x, 30), (x) => Math.min(x >>> 0, 30)],
+    floored: [(b, x) => b.max(x, -3), (x) => Math.max(x, -3)],
+    wrapped: [(b, x) => b.and(x, 15), (x) => x & 15],
+    'limited twice': [(b, x) => b.min(b.add(b.and(x, 31), 3), 21), (x) => Math.min((x & 31) + 3, 21)],
+  };
+
+  test.each(Object.entries(LIMITS))('%s: loads are right on both sides of every edge', (_, [build, compute]) => {
+    const words = Int32Array.from({ length: SIZE / 4 }, (_, i) => 100 + i);
+    const base = machine.allocate(words);
+    const output = machine.allocate(LANES * 4);
+    const main = compile((b, start, size) => {
+      const index = build(b, b.add(start, b.laneIndex()));
+      const value = b.load({ base: b.int(base), size, access: 'constant' }, b.mul(index, 4));
+      b.store({ base: b.int(output), access: 'shared' }, b.mul(b.laneIndex(), 4), value);
+    });
+    for (const start of [...Array(60).keys()].flatMap((i) => [i - 12, 2 ** 31 - 12 + i, 2 ** 30 - 12 + i])) {
+      main(start, SIZE);
+      const expected = lanes.map((lane) => words[(compute((start + lane) | 0) << 2) >>> 2] ?? 0);
+      expect([...machine.read(Int32Array, output, LANES)], `from ${start}`).toEqual(expected);
+    }
+  });
+});

@@ -73,6 +73,21 @@ test.each([
   expectClose(await render(type, `color = ${expression}`, texels, sampler), expected, 0.012);
 });
 
+test('taps at uniform offsets, scaled or not, have the level of detail of their own coordinates', async () => {
+  const texels = randomImage(FLAT);
+  const loop = `color = vec4(0);
+    for (int i = 1; i < textureQueryLevels(map) / 2; i++) color += texture(map, (i * .1 + p.xy) * i / 2. - .3) / 3.`;
+  const expected = requests.map(({ coordinates, dx, dy }) => {
+    const taps = [1, 2, 3].map((i) => {
+      const scaled = (vector) => vector.map((value) => (value * i) / 2);
+      const moved = scaled(coordinates.map((value) => i * 0.1 + value)).map((value) => value - 0.3);
+      return sample(texels, TRILINEAR, { coordinates: moved, dx: scaled(dx), dy: scaled(dy) });
+    });
+    return taps[0].map((_, component) => taps.reduce((sum, tap) => sum + tap[component] / 3, 0));
+  });
+  expectClose(await render('sampler2D', loop, texels, TRILINEAR), expected, 0.012);
+});
+
 test('the level of detail can be queried', async () => {
   const texels = randomImage(FLAT);
   const sampler = { ...TRILINEAR, lodBias: -2, lodMaxClamp: 1 };

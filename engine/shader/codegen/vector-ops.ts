@@ -69,6 +69,7 @@ export function pushVectorOperation(frame: Frame, node: Node, part: number): voi
   const x = () => frame.vector(args[0]!, part);
   switch (op) {
     case 'bitcast':
+    case 'varyingPart':
       x();
       break;
     case 'fneg':

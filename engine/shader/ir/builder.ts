@@ -151,6 +151,10 @@ export class Builder extends Arithmetic {
       from[0] | (from[1] << 2) | (from[2] << 4) | (from[3] << 6),
     );
   }
+  /** The float, less any amount that is the same in every lane. Only its differences between lanes mean anything. */
+  varyingPart(value: Value): Value {
+    return this.emitter.pure('varyingPart', 'f32', [value]);
+  }
   /** Uniform: the value in one lane, active or not. */
   extractLane(value: Value, lane: number): Value {
     return this.emitter.pure('extractLane', value.type, [value], lane);

@@ -85,3 +85,11 @@ export function forEachNode(region: Region, visit: (node: Node) => void): void {
     if (node.regions) for (const inner of node.regions) forEachNode(inner, visit);
   }
 }
+
+export function findNodes(region: Region, matches: (node: Node) => boolean): Node[] {
+  const found: Node[] = [];
+  forEachNode(region, (node) => {
+    if (matches(node)) found.push(node);
+  });
+  return found;
+}

@@ -57,6 +57,7 @@ export type PureOp =
   | PackedOp
   | 'laneIndex'
   | 'fromLanes'
+  | 'varyingPart'
   | 'quadSwizzle'
   | 'extractLane';
 

@@ -51,7 +51,8 @@ export function levelOfDetail(
       .map((change, axis) => b.mul(change, base.floatSize(axis)))
       .map((texels) => b.mul(texels, texels))
       .reduce((sum, square) => b.add(sum, square));
-  const position = coordinates.slice(0, cube ? 3 : view.axes);
+  // Taps at uniform offsets from one point then share a level of detail.
+  const position = coordinates.slice(0, cube ? 3 : view.axes).map((value) => b.varyingPart(value));
 
   if (level.kind === 'implicit' && !cube && !sampler.anisotropic) {
     // A quad shares its derivatives, so its even lanes can work on x while the odd ones work on y.
