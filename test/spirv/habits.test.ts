@@ -34,6 +34,18 @@ test.each([
   expect(() => device.createShaderModule(words)).toThrow(`it needs the capability ${name}.`);
 });
 
+test('undefined and null values of any type may be declared, though a pointer cannot be used', async () => {
+  const declarations = `%image = OpTypeImage %float 2D 0 0 0 1 Unknown  %sampler = OpTypeSampler  %empty = OpTypeStruct
+    %null = OpConstantNull %local_pointer  %nothing = OpConstantNull %empty`;
+  const undefinedValues = ['image', 'sampler', 'words', 'local_pointer', 'empty', 'uint']
+    .map((type) => `%any_${type} = OpUndef %${type}`)
+    .join('\n');
+  const withResult = (instruction) =>
+    results({ declarations, body: storing(`${undefinedValues} %r = ${instruction}`) });
+  expect(await withResult('OpIAdd %uint %u3 %any_uint')).toEqual(Array(8).fill(3));
+  await expect(withResult('OpLoad %uint %any_local_pointer')).rejects.toThrow(/OpLoad.*is not a value/);
+});
+
 test('both arms of a selection may share a tail before the merge block', async () => {
   const body = `%low = OpULessThan %bool %x %u4  OpSelectionMerge %merge None  OpBranchConditional %low %left %right
     %left = OpLabel  %tiny = OpULessThan %bool %x %u2  OpBranchConditional %tiny %merge %tail

@@ -87,7 +87,7 @@ export class Declarations {
     if (instruction.type === 0) throw instruction.invalid('it cannot stand outside a function');
     const type = this.type(instruction.type, instruction);
     // Optimisers leave these behind for pointers and images. Using one is an error.
-    if (instruction.name === 'Undef' && type.size === Infinity) return;
+    if ((instruction.name === 'Undef' || instruction.name === 'ConstantNull') && type.size === Infinity) return;
     this.count(type);
     const constant = { type, bits: this.evaluate(instruction, type) };
     this.constants.set(instruction.result, constant);

@@ -1,7 +1,6 @@
 // Taking values apart and putting them together. Composites are flat lists, so most of this builds nothing.
 import type { Value } from '../../ir/builder.ts';
 import type { Type } from '../../ir/node.ts';
-import { scalarConstant } from '../constant.ts';
 import type { Operands } from '../operands.ts';
 import { isSequence, type SpirvType, scalarTypes } from '../types.ts';
 import type { PureOperations } from './operation.ts';
@@ -33,7 +32,6 @@ function components(o: Operands, index: number): readonly Value[] {
 }
 
 export const COMPOSITES: PureOperations = {
-  Undef: (o) => scalarTypes(o.type).map((type) => scalarConstant(o.b, type, 0)),
   CopyLogical: (o) => o.shaped(0),
   ExpectKHR: (o) => o.shaped(0),
   CompositeConstruct(o) {

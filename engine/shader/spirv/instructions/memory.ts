@@ -1,10 +1,11 @@
 // Variables, pointers, loads and stores.
 import type { Value } from '../../ir/builder.ts';
+import { scalarConstant } from '../constant.ts';
 import type { Handle, Pointer } from '../items.ts';
 import { offsetOf, strideOf } from '../layout.ts';
 import { hasShape, type Operands } from '../operands.ts';
 import { declarePrivate } from '../storage/private.ts';
-import { isSequence, type SequenceType, typeName } from '../types.ts';
+import { isSequence, type SequenceType, scalarTypes, typeName } from '../types.ts';
 import type { Operations } from './operation.ts';
 
 function load(o: Operands, index: number): Value[] {
@@ -69,6 +70,9 @@ function toElement({ b }: Operands, pointer: Pointer, sequence: SequenceType, in
 
 export const MEMORY: Operations = {
   Variable: (o, emission) => declarePrivate(emission, emission.entry.declarations.variable(o.instruction)),
+  // An undefined pointer or image may be declared, but using it is an error.
+  Undef: ({ b, type }) =>
+    type.size === Infinity ? undefined : scalarTypes(type).map((scalar) => scalarConstant(b, scalar, 0)),
   Load(o) {
     const pointer = o.pointer(0);
     const { kind } = pointer.type;
