@@ -56,9 +56,13 @@ export function generateGraph(seed) {
     const header = create({ merge, trips: chance(0.5) ? below(5) : undefined });
     const counted = (target) => ({ loop: header, targets: [target, merge] });
     if (chance(0.2)) return create({ targets: [Object.assign(header, { continuing: header }, counted(header))] });
+    const straight = inside(scope, { exits: [], loopExits: [], mayEnd: false });
+    if (chance(0.15)) {
+      return Object.assign(header, { continuing: header, targets: [sequence(create(counted(header)), straight)] });
+    }
     const testsFirst = chance(0.5);
     const latch = create(testsFirst ? { targets: [header] } : counted(header));
-    const continuing = chance(0.3) ? sequence(latch, inside(scope, { exits: [], mayEnd: false })) : latch;
+    const continuing = chance(0.3) ? sequence(latch, straight) : latch;
     const loopExits = [merge, continuing];
     const body = arm(continuing, inside(scope, { exits: loopExits, loopExits }));
     const branch = testsFirst ? counted(body) : { targets: chance(0.2) ? either(body, continuing) : [body] };
