@@ -112,6 +112,33 @@ describe('formats', () => {
     expectClose(alone, expected, EXACT);
   });
 
+  test.each([
+    ['rgba8unorm', 'clamp-to-edge'],
+    ['rgba8unorm-srgb', 'mirror-repeat'],
+    ['rg16float', 'repeat'],
+    ['rgba16float', 'clamp-to-edge'],
+  ])('%s, %s: the short cuts that a loop takes change no bit', async (format, mode) => {
+    const image = upload(randomImage({ format, width: 8, height: 4, mipLevels: 2 }));
+    const bindings = { 0: { image, sampler: device.createSampler({ ...TRILINEAR, ...addressing(mode) }) } };
+    const declaration = 'layout(binding = 0) uniform sampler2D map;';
+    const tap = 'result = textureLod(map, p.xy, p.z)';
+    const [plain, looped] = [
+      await kernel(declaration, tap),
+      await kernel(declaration, `for (int i = 1; i < textureQueryLevels(map); i++) ${tap}`),
+    ];
+    // Each run of rows is off centre along no axis, one, or both.
+    const rows = [0, 1, 0.5].flatMap((lod) =>
+      [0, 1, 2, 3].flatMap((axes) =>
+        Array.from({ length: 32 }, (_, i) => [
+          ((i & 7) * 2 - 3.5 + (axes & 1) * 0.3) / 8,
+          ((i >> 3) * 2 - 1.5 + (axes >> 1) * 0.6) / 4,
+          lod,
+        ]),
+      ),
+    );
+    expect(looped(bindings, rows)).toEqual(plain(bindings, rows));
+  });
+
   test('subnormal and infinite halves are filtered, and an infinite one with no weight is left out', async () => {
     const image = device.createImage({ format: 'r16float', width: 8, height: 1 });
     image.write(Uint16Array.of(1, 0x8005, 0, 0, 0x3c00, 0x7c00, 0x4000, 0x7e00));

@@ -5,7 +5,7 @@
 import { Arithmetic, type Operand, type Value } from './arithmetic.ts';
 import { Emitter } from './emitter.ts';
 import { type Access, type IrFunction, type Lanes, type Node, type Type, UNBOUNDED } from './node.ts';
-import { ATOMIC_OPERATIONS, type AtomicOperation, LoopKind } from './ops.ts';
+import { ATOMIC_OPERATIONS, type AtomicOperation, LoopKind, Odds } from './ops.ts';
 
 export type { Operand, Value };
 
@@ -28,6 +28,7 @@ export interface Memory {
 export class Builder extends Arithmetic {
   private readonly tables: Uint32Array[] = [];
   private stackBytes = 0;
+  private watchedLoops = 0;
 
   private constructor(readonly lanes: Lanes) {
     super(new Emitter());
@@ -52,6 +53,11 @@ export class Builder extends Arithmetic {
   /** How much has been built, for front ends that bound inlining. */
   get nodeCount(): number {
     return this.emitter.nodeCount;
+  }
+
+  /** Inside a loop of the user's shader, where more code for special cases is worth its compile time. */
+  get isInShaderLoop(): boolean {
+    return this.watchedLoops > 0;
   }
 
   // Variables
@@ -87,8 +93,13 @@ export class Builder extends Arithmetic {
     this.emitter.branch(this.operand(condition, 'bool'), then, otherwise);
   }
   /** An `if` whose arms give values. Unlike `select`, it can skip an arm that no lane takes. */
-  choose(condition: Value, then: () => readonly Value[], otherwise: () => readonly Value[]): Value[] {
-    const node = this.emitter.construct('if', [this.operand(condition, 'bool')]);
+  choose(
+    condition: Value,
+    then: () => readonly Value[],
+    otherwise: () => readonly Value[],
+    odds: keyof typeof Odds = 'unknown',
+  ): Value[] {
+    const node = this.emitter.construct('if', [this.operand(condition, 'bool')], Odds[odds]);
     const yielding = (arm: () => readonly Value[]) => () => this.emitter.jump('break', node, arm());
     return [...this.emitter.finish(node, [yielding(then), yielding(otherwise)])];
   }
@@ -99,7 +110,10 @@ export class Builder extends Arithmetic {
   /** Repeats until every lane has left by a `break`. Loops from users' shaders are `watched`, so they can be cancelled. */
   loop(body: (exit: Label) => void, options?: { watched?: boolean }): void {
     const node = this.emitter.construct('loop', [], options?.watched ? LoopKind.watched : LoopKind.trusted);
+    const { watchedLoops } = this;
+    if (options?.watched) this.watchedLoops++;
     this.emitter.finish(node, [() => body(node)]);
+    this.watchedLoops = watchedLoops;
   }
   /** Leaves an enclosing block or loop. Whatever is built after it in the same callback is dropped. */
   break(label: Label): void {

@@ -111,6 +111,9 @@ export type AtomicOperation = (typeof ATOMIC_OPERATIONS)[number];
 
 export const LoopKind = { trusted: 0, watched: 1 } as const;
 
+/** A hint on how often an `if` takes its first arm. */
+export const Odds = { unknown: 0, rare: 1 } as const;
+
 const IMPURE: ReadonlySet<Op> = new Set<Exclude<Op, PureOp>>([
   'load',
   'get',

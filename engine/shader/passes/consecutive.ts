@@ -1,7 +1,7 @@
 // An index that is clamped or wrapped is no pattern, and would make its load a gather. But away from the edges it acts
 // as one. This gives such a load a second form that reads whole vectors, and a scalar test that chooses it.
 import { findNodes, type IrFunction, isBounded, type Node, UNBOUNDED } from '../ir/node.ts';
-import type { Op } from '../ir/ops.ts';
+import { Odds, type Op } from '../ir/ops.ts';
 import { Rewriter } from './rewriter.ts';
 import { Shapes } from './shapes.ts';
 
@@ -47,7 +47,7 @@ class Speculator extends Rewriter {
     const offset = this.unlimited(node.args[1]!, failures);
     const [first, last] = this.ends(offset);
     failures.push(this.test('ltU', last, first), this.test('not', this.test('ltU', last, address[2]!)));
-    const branch = e.construct('if', [failures.reduce((any, failure) => this.test('or', any, failure))]);
+    const branch = e.construct('if', [failures.reduce((any, failure) => this.test('or', any, failure))], Odds.rare);
     const results = e.finish(branch, [
       () => e.jump('break', branch, e.load(node.type, address, node.imm, node.access!)),
       // Only the test makes this load safe, so it must not be `constant`, which would let it move.

@@ -47,6 +47,8 @@ export function chooseLevels(b: Builder, level: Value, perQuad: boolean): LevelC
   };
 }
 
+const withoutLowest = (b: Builder, bits: Value) => b.and(bits, b.sub(bits, 1));
+
 /** Adds up what `step` gives, until it says that it was the last. */
 function accumulate(
   b: Builder,
@@ -69,6 +71,19 @@ function accumulate(
  */
 export function blendLevels(
   b: Builder,
+  filter: LevelFilter,
+  choice: LevelChoice,
+  filterLevel: (index: Value, weight?: Weight) => Value[],
+): Value[] {
+  const blend = () => weighEachLevel(b, filter, choice, filterLevel);
+  if (!b.isInShaderLoop || !filter.ignoresUnweighted) return blend();
+  // One level needs no weights, and its address and size can leave the shader's loop.
+  const { needed } = choice;
+  return b.choose(b.eq(withoutLowest(b, needed), 0), () => filterLevel(b.trailingZeros(needed)), blend);
+}
+
+function weighEachLevel(
+  b: Builder,
   { sumCount, sumType }: LevelFilter,
   { level, needed }: LevelChoice,
   filterLevel: (index: Value, weight: Weight) => Value[],
@@ -79,7 +94,7 @@ export function blendLevels(
     const levels = b.get(remaining);
     const index = b.trailingZeros(levels);
     const here = b.mul(index, inBothHalves(SUBTEXELS));
-    const rest = b.and(levels, b.sub(levels, 1));
+    const rest = withoutLowest(b, levels);
     b.set(remaining, rest);
     return {
       terms: filterLevel(index, less(less(WHOLE_WEIGHT, less(level, here)), less(here, level))),

@@ -36,7 +36,7 @@ const SCALED_FLOAT: Weighing = {
 
 const addUp = (b: Builder, terms: readonly Value[]) => terms.reduce((sum, term) => b.add(sum, term));
 
-/** The sums for texels' words and their weights: of 2 x 2 texels in row order, or of one with the whole weight. */
+/** The sums for texels' words and their weights: of 2 x 2 texels in row order, of two, or of one with the whole weight. */
 type WeighTexels = (texels: Value[][], weights: Value[]) => Value[];
 
 function weighFooting(
@@ -58,10 +58,22 @@ function weighFooting(
         split(total, row.fraction).flatMap((ofRow) => split(ofRow, column.fraction)),
       );
     if (levelWeight || z || within.face) return weighQuad();
-    // Post-processing mostly samples an image of one level at its texels' centres, where one texel has all the weight.
-    const isOffCentre = b.gt(b.and(b.or(column.fraction, row.fraction), SUBTEXELS - 1), 0);
-    return b.choose(b.any(isOffCentre), weighQuad, () =>
-      weighTexels([loadFirstOfQuad(b, within, column, row)], [total]),
+
+    // Post-processing mostly samples at texels' centres or on the lines between them, where other texels have no weight.
+    const isOffCentre = (fraction: Value) => b.any(b.gt(b.and(fraction, SUBTEXELS - 1), 0));
+    const weighFirst = () => weighTexels([loadFirstOfQuad(b, within, column, row)], [total]);
+    if (!b.isInShaderLoop || !within.folded) {
+      return b.choose(isOffCentre(b.or(column.fraction, row.fraction)), weighQuad, weighFirst);
+    }
+    const weighPair = (second: number, fraction: Value) => () => {
+      const quad = loadQuad(b, within, column, row);
+      return weighTexels([quad[0]!, quad[second]!], split(total, fraction));
+    };
+    const [isAcross, isDown] = [isOffCentre(column.fraction), isOffCentre(row.fraction)];
+    return b.choose(
+      isDown,
+      () => b.choose(isAcross, weighQuad, weighPair(2, row.fraction)),
+      () => b.choose(isAcross, weighPair(1, column.fraction), weighFirst),
     );
   }
   const weight = convert(b, levelWeight);
@@ -115,15 +127,14 @@ function srgbFilter(b: Builder, format: TexelFormat): LevelFilter {
     sumType: 'i32',
     apply: (footing, weight) =>
       weighFooting(b, FIXED_POINT, footing, weight, (texels, weights) => {
-        if (texels.length === 1) return weighRow(texels[0]![0]!, b.int(0), b.and(weights[0]!, 0xffff));
-        const [top, bottom] = [0, 2].map((tap) =>
+        const weighFrom = (tap: number) =>
           weighRow(
             texels[tap]![0]!,
-            texels[tap + 1]![0]!,
-            b.permuteBytes(weights[tap]!, weights[tap + 1]!, [0, 1, 6, 7]),
-          ),
-        );
-        return top!.map((sum, component) => b.add(sum, bottom![component]!));
+            texels[tap + 1]?.[0] ?? b.int(0),
+            b.permuteBytes(weights[tap]!, weights[tap + 1] ?? 0, [0, 1, 6, 7]),
+          );
+        const top = weighFrom(0);
+        return texels.length <= 2 ? top : weighFrom(2).map((sum, component) => b.add(top[component]!, sum));
       }),
     finish: (sums) =>
       sums.map((sum, component) =>
@@ -151,7 +162,7 @@ function halfFilter(b: Builder, format: TexelFormat): LevelFilter {
     };
     const usualValues = () =>
       sumsOf((tap, component) => b.mul(scaledHalf(b, texels[tap]![component >> 1]!, component & 1), weights[tap]!));
-    return b.choose(b.any(hasUnusualHalf(b, texels.flat())), anyValues, usualValues);
+    return b.choose(b.any(hasUnusualHalf(b, texels.flat())), anyValues, usualValues, 'rare');
   }
   return {
     ignoresUnweighted: true,

@@ -90,8 +90,11 @@ export function loadQuad(b: Builder, slice: Slice, column: LinearIndex, row: Lin
   const loadAnywhere = () => {
     const biased = b.packed('addSaturate16', point, level.edgeBias);
     const atEdge = b.or(b.lt(b.or(biased, b.shl(biased, 16)), 0), slice.inBorder);
-    return b.choose(b.any(atEdge), loadEach, () =>
-      loadRows(b.select(atEdge, 0, texelOffset(b, slice, point, slice.face))),
+    return b.choose(
+      b.any(atEdge),
+      loadEach,
+      () => loadRows(b.select(atEdge, 0, texelOffset(b, slice, point, slice.face))),
+      'rare',
     );
   };
   const words = slice.folded ? loadRows(texelOffset(b, slice, point)) : loadAnywhere();
