@@ -1,6 +1,7 @@
 // Threads and compression in browsers. node/platform.ts exports the same names.
 import { fail } from '../errors.ts';
 import type { DecoderEvents, DecoderThread } from '../images/decoders.ts';
+import type { Deflater } from '../images/png.ts';
 import type { OpenedModel } from '../read/uris.ts';
 
 export const openPath = (): OpenedModel => fail("A browser has no paths. Give the model's bytes.");
@@ -35,7 +36,11 @@ export function startDecoder({ onReply, onDeath }: DecoderEvents): DecoderThread
   };
 }
 
-export async function deflate(bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array> {
-  const stream = new Blob([bytes]).stream().pipeThrough(new CompressionStream('deflate'));
-  return new Uint8Array(await new Response(stream).arrayBuffer());
+export function createDeflater(): Deflater {
+  const { readable, writable } = new CompressionStream('deflate');
+  const [writer, compressed] = [writable.getWriter(), new Response(readable).arrayBuffer()];
+  return {
+    write: (bytes) => writer.write(bytes),
+    end: () => writer.close().then(async () => new Uint8Array(await compressed)),
+  };
 }

@@ -1,10 +1,11 @@
 // A PNG writer made for speed: one filter, applied to four bytes at a time, and the platform's own deflate.
 import { ValidationError } from 'lapilli';
-import { deflate } from '#gltf/platform';
+import { createDeflater } from '#gltf/platform';
 import { viewOf } from '../read/container.ts';
 import type { Picture } from '../types.ts';
 import { PNG_SIGNATURE } from './header.ts';
 
+const BAND_BYTES = 2 ** 19;
 const FILTER_UP = 2;
 const RGBA_8_BITS = [8, 6, 0, 0, 0];
 const HIGH_BITS = 0x80808080 | 0;
@@ -31,24 +32,49 @@ function subtractRows(pixels: Int32Array, start: number, difference: Int32Array)
   }
 }
 
-function filterRows({ width, height, data }: Picture): Uint8Array<ArrayBuffer> {
+/** Bands of filtered rows. Two buffers take turns, so each band lasts until the next but one is asked for. */
+function* filterRows({ width, height, data }: Picture): Generator<Uint8Array<ArrayBuffer>> {
   const aligned = data.byteOffset % 4 === 0 ? data : new Uint8Array(data);
   const pixels = new Int32Array(aligned.buffer, aligned.byteOffset, width * height);
   const difference = pixels.slice(0, width);
   const row = new Uint8Array(difference.buffer);
-  const rows = new Uint8Array(height * (1 + row.length));
-  for (let y = 0, at = 0; y < height; y++, at += 1 + row.length) {
-    if (y > 0) subtractRows(pixels, y * width, difference);
-    rows[at] = FILTER_UP;
-    rows.set(row, at + 1);
+  const bandHeight = Math.min(height, Math.ceil(BAND_BYTES / row.length));
+  const bands = [0, 1].map(() => new Uint8Array(bandHeight * (1 + row.length)));
+  for (let y = 0; y < height; bands.reverse()) {
+    const band = bands[0]!;
+    let at = 0;
+    for (; at < band.length && y < height; y++, at += 1 + row.length) {
+      if (y > 0) subtractRows(pixels, y * width, difference);
+      band[at] = FILTER_UP;
+      band.set(row, at + 1);
+    }
+    yield band.subarray(0, at);
   }
-  return rows;
+}
+
+/** A platform's zlib stream. */
+export interface Deflater {
+  /** Resolves once it has no more need of the bytes. */
+  write(bytes: Uint8Array<ArrayBuffer>): Promise<unknown>;
+  end(): Promise<Uint8Array>;
+}
+
+/** Each band is filtered while the one before it is compressed. */
+async function compress(picture: Picture): Promise<Uint8Array> {
+  const deflater = createDeflater();
+  let written: Promise<unknown> | undefined;
+  for (const band of filterRows(picture)) {
+    await written;
+    written = deflater.write(band);
+  }
+  await written;
+  return deflater.end();
 }
 
 const bytesOf = (text: string) => Uint8Array.from(text, (character) => character.charCodeAt(0));
 const bigEndian = (value: number) => [24, 16, 8, 0].map((shift) => (value >>> shift) & 255);
 
-/** Encodes a picture as an 8-bit RGBA PNG. It has read the pixels by the time that it returns its promise. */
+/** Encodes a picture as an 8-bit RGBA PNG. Leave its pixels as they are until the promise settles. */
 export async function encodePng(picture: Picture): Promise<Uint8Array> {
   const { width, height, data } = picture;
   if (![width, height].every((side) => Number.isInteger(side) && side > 0) || data?.length !== 4 * width * height) {
@@ -56,7 +82,7 @@ export async function encodePng(picture: Picture): Promise<Uint8Array> {
   }
   const chunks = Object.entries<ArrayLike<number>>({
     IHDR: [...bigEndian(width), ...bigEndian(height), ...RGBA_8_BITS],
-    IDAT: await deflate(filterRows(picture)),
+    IDAT: await compress(picture),
     IEND: [],
   });
   const file = new Uint8Array(chunks.reduce((sum, [, content]) => sum + 12 + content.length, PNG_SIGNATURE.length));

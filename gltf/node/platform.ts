@@ -1,9 +1,11 @@
 // Threads, compression and files in Node. browser/platform.ts exports the same names.
+
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
-import { constants, deflate as zlibDeflate } from 'node:zlib';
+import { constants, createDeflate } from 'node:zlib';
 import type { DecoderEvents, DecoderThread } from '../images/decoders.ts';
+import type { Deflater } from '../images/png.ts';
 
 export { openPath } from './files.ts';
 
@@ -28,5 +30,19 @@ export function startDecoder({ onReply, onDeath }: DecoderEvents): DecoderThread
 }
 
 /** Runs on libuv's threads. Filtered rows are mostly runs and noise, where a search for matches finds little more. */
-export const deflate = (bytes: Uint8Array<ArrayBuffer>): Promise<Uint8Array> =>
-  promisify(zlibDeflate)(bytes, { level: 1, strategy: constants.Z_RLE, chunkSize: Math.max(1024, bytes.length >> 1) });
+export function createDeflater(): Deflater {
+  const stream = createDeflate({ level: 1, strategy: constants.Z_RLE, memLevel: 9, chunkSize: 2 ** 20 });
+  const parts: Buffer[] = [];
+  const ended = once(
+    stream.on('data', (part) => parts.push(part)),
+    'end',
+  );
+  return {
+    write: (bytes) => Promise.race([ended, new Promise((resolve) => stream.write(bytes, resolve))]),
+    async end() {
+      stream.end();
+      await ended;
+      return Buffer.concat(parts);
+    },
+  };
+}

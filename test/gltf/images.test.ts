@@ -163,5 +163,8 @@ test('encodePng writes what another decoder reads back', async () => {
     height: 7,
     data,
   });
+  const large = new Uint8Array(4 * 700 * 700).map((_, at) => noise(at, 1, 0) >>> 24);
+  const decoded = decode(await encodePng({ width: 700, height: 700, data: large }), { checkCrc: true });
+  expect(Buffer.compare(decoded.data, large)).toBe(0);
   await expect(encodePng({ width: 13, height: 8, data })).rejects.toThrow('364 bytes are not 13x8');
 });
