@@ -57,6 +57,7 @@ export function generateGraph(seed) {
     const counted = (target) => ({ loop: header, targets: [target, merge] });
     if (chance(0.2)) return create({ targets: [Object.assign(header, { continuing: header }, counted(header))] });
     const straight = inside(scope, { exits: [], loopExits: [], mayEnd: false });
+    // Several blocks that continue at their header: only older validators allow it.
     if (chance(0.15)) {
       return Object.assign(header, { continuing: header, targets: [sequence(create(counted(header)), straight)] });
     }
