@@ -157,7 +157,7 @@ inline View createView(const Gpu& gpu, const Image& image, const json& options, 
 inline VkSampler createSampler(const Gpu& gpu, const json& options, bool forIntegers) {
   auto filter = [&](const char* key) { return pick<VkFilter>(FILTERS, part(options, key), "nearest"); };
   auto address = [&](const char* key) {
-    return pick<VkSamplerAddressMode>(ADDRESS_MODES, part(options, key), "clamp-to-edge");
+    return pick<VkSamplerAddressMode>(ADDRESS_MODES, part(options, key), "repeat");
   };
   const Names borders{"transparent-black", "opaque-black", "opaque-white"};
   bool unnormalized = option(options, "unnormalizedCoordinates", false);
