@@ -5,7 +5,7 @@ import { writeAtomic } from './atomics.ts';
 import type { Frame } from './frame.ts';
 import { writeLoad } from './loads.ts';
 import type { Mask } from './mask.ts';
-import { Core, I32, I32x4 } from './opcodes.ts';
+import { Core, I32, I32x4, V128 } from './opcodes.ts';
 import { hasScalarForm, pushScalarOperation } from './scalar-ops.ts';
 import { writeStore } from './stores.ts';
 import { pushVectorOperation } from './vector-ops.ts';
@@ -41,6 +41,14 @@ export function writeOperation(frame: Frame, mask: Mask, node: Node, isUsed: boo
       pushFirstActive(frame, mask, first);
       if (node.type === 'f32') w.op(I32x4.splat);
       frame.define(node, node.type === 'f32' ? 'vector' : 'scalar', () => {});
+      break;
+    case 'settle':
+      frame.define(node, frame.prefersScalar(node) ? 'scalar' : 'vector', (part) => {
+        if (frame.prefersScalar(node)) return frame.scalar(first);
+        w.get(frame.stack);
+        frame.vector(first, part).memory(V128.store, frame.sink);
+        return frame.vector(first, part);
+      });
       break;
     case 'progress':
       w.get(frame.stack).get(frame.stack).memory(I32.load, PROGRAM_PROGRESS_OFFSET);

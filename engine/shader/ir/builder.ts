@@ -142,6 +142,11 @@ export class Builder extends Arithmetic {
     this.emitter.effect('barrier', 'void', []);
   }
 
+  /** The same value, but worked out before any later access to memory, which frees the registers of its inputs. */
+  settle(value: Value): Value {
+    return this.emitter.effect('settle', value.type, [value]);
+  }
+
   // Lanes
 
   /** 0 to `lanes` - 1. An address that grows by 4 with it becomes one vector access. */

@@ -84,7 +84,8 @@ export type PackedOp =
 export type PackedShift = 'shl16' | 'shr16' | 'shrU16';
 
 /** Depend on where they stand, but change nothing: they go when unused. */
-export type ReadOp = 'load' | 'get' | 'arrayGet' | 'active' | 'any' | 'laneMask' | 'firstActive' | 'gangIndex';
+export type ReadOp =
+  'load' | 'get' | 'arrayGet' | 'active' | 'any' | 'laneMask' | 'firstActive' | 'gangIndex' | 'settle';
 
 export type WriteOp = 'store' | 'atomic' | 'set' | 'arraySet' | 'barrier' | 'progress' | 'return';
 export type ConstructOp = 'block' | 'if' | 'loop' | 'workgroup';
@@ -123,6 +124,7 @@ const IMPURE: ReadonlySet<Op> = new Set<Exclude<Op, PureOp>>([
   'laneMask',
   'firstActive',
   'gangIndex',
+  'settle',
   'store',
   'atomic',
   'set',

@@ -77,7 +77,8 @@ export const linearFilter = (b: Builder, reader: TexelReader): LevelFilter =>
         lerp(b, reader.read(texels[first]!), reader.read(texels[first + 1]!), column.fraction);
       return lerp(b, along(0), along(2), row.fraction);
     }
-    if (!z) return bilinear(slice());
+    // Left to itself, V8 loads the texels of all of a shader's samples before it filters any.
+    if (!z) return bilinear(slice()).map((component) => b.settle(component));
     const { index, fraction } = linearIndex(b, z);
     return lerp(b, bilinear(slice(index)), bilinear(slice(b.add(index, 1))), fraction);
   });
