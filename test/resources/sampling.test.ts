@@ -139,6 +139,23 @@ describe('formats', () => {
     expect(looped(bindings, rows)).toEqual(plain(bindings, rows));
   });
 
+  test.each([
+    ['nearest', {}],
+    ['linear', LINEAR],
+  ])('a short loop of %s taps adds them all up', (_, sampler) =>
+    check({
+      type: 'sampler2D',
+      expression: 'vec4(0); for (int i = 0; i < 3; i++) result += textureLod(map, p.xy + vec2(i, 0) / 8., 0)',
+      image: { format: 'rg32float', width: 8, height: 4 },
+      sampler,
+      rows: rowsWithin([WIDE, WIDE]),
+      expected(image, [u, v]) {
+        const taps = [0, 1, 2].map((i) => sample(image, sampler, { coordinates: [u + i / 8, v], lod: 0 }));
+        return taps[0].map((_, component) => taps.reduce((sum, tap) => sum + tap[component], 0));
+      },
+    }),
+  );
+
   test('subnormal and infinite halves are filtered, and an infinite one with no weight is left out', async () => {
     const image = device.createImage({ format: 'r16float', width: 8, height: 1 });
     image.write(Uint16Array.of(1, 0x8005, 0, 0, 0x3c00, 0x7c00, 0x4000, 0x7e00));

@@ -95,7 +95,10 @@ class Restructurer extends Rewriter {
     const body = node.regions![0]!;
     const results = this.block((leave) => {
       this.onBreak[node.id] = this.carrying(node, leave);
-      this.onContinue[node.id] = (values) => this.bind(node.params, values);
+      const settle = (value: Node) =>
+        value.type === 'f32' && value.op !== 'constant' ? this.e.effect('settle', 'f32', [value]) : value;
+      this.onContinue[node.id] = (values) =>
+        this.bind(node.params, this.survey.settled.has(node) ? values.map(settle) : values);
       this.bind(node.params, args);
       for (let trip = 0; trip <= trips; trip++) this.region(body);
       // No lane gets past the last copy's exit test. Where that test did not fold, the block still needs an end.

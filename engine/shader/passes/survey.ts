@@ -1,11 +1,13 @@
 // What the restructuring pass needs to know about a function before it starts.
-import { fallsOutOf, forEachNode, type IrFunction, type Node, type Region } from '../ir/node.ts';
+import { fallsOutOf, forEachNode, type IrFunction, isBounded, type Node, type Region } from '../ir/node.ts';
 import { LoopKind } from '../ir/ops.ts';
 import { countTrips } from './trips.ts';
 
 /** Unrolled sizes in nodes. Keeping an array out of memory is worth much more than saving a loop's overhead. */
 const UNROLL_BUDGET = 160;
 const UNROLL_BUDGET_WITH_ARRAYS = 3000;
+/** Once a row of taps is unrolled, its coordinates can leave the loop over the rows. */
+const UNROLL_BUDGET_WITH_SAMPLES = 480;
 const MAX_PROMOTED_ARRAY_WORDS = 256;
 
 export class Survey {
@@ -17,6 +19,8 @@ export class Survey {
   readonly straight = new Set<Node>();
   /** Loops to unroll, with their trip counts. */
   readonly unrolled = new Map<Node, number>();
+  /** Those of them that sample images, whose trips must be kept apart. */
+  readonly settled = new Set<Node>();
   private slotCount = 0;
   private hasConstantParam = false;
   /** Exits of the form `counter test && other test`, with the two tests in that order. */
@@ -25,6 +29,7 @@ export class Survey {
   private readonly breakCounts: number[] = [];
   private dynamicAccesses = 0;
   private barriers = 0;
+  private sampledLoads = 0;
 
   constructor(fn: IrFunction) {
     forEachNode(fn.body, (node) => {
@@ -58,6 +63,7 @@ export class Survey {
       if (node.regions) size += this.construct(node, assigned);
       else if (node.op === 'variable') this.declare(node, 1);
       else if (node.op === 'barrier') this.barriers++;
+      else if (isSampledLoad(node)) this.sampledLoads++;
       else if (isDynamicAccess(node)) this.dynamicAccesses += node.target!.imm <= MAX_PROMOTED_ARRAY_WORDS ? 1 : 0;
       else if (node.op === 'array') {
         if (!this.indexedDynamically.has(node) && node.imm <= MAX_PROMOTED_ARRAY_WORDS) this.declare(node, node.imm);
@@ -87,7 +93,7 @@ export class Survey {
   }
 
   private construct(node: Node, assignedOutside: Set<number>): number {
-    const { slotCount, dynamicAccesses, barriers } = this;
+    const { slotCount, dynamicAccesses, barriers, sampledLoads } = this;
     const assigned = new Set<number>();
     let size = 0;
     for (const region of node.regions!) size += this.region(region, assigned);
@@ -106,13 +112,18 @@ export class Survey {
     this.hasConstantParam ||= node.params.some((param, index) => last.args[index] === param);
     const trips = node.imm === LoopKind.watched && this.barriers === barriers ? countTrips(node) : undefined;
     if (!trips) return size;
-    const plainBudget = trips.exact && this.breakCounts[node.id] === 1 ? UNROLL_BUDGET : 0;
+    const samples = this.sampledLoads > sampledLoads;
+    const isPlain = trips.exact && this.breakCounts[node.id] === 1;
+    const plainBudget = !isPlain ? 0 : samples ? UNROLL_BUDGET_WITH_SAMPLES : UNROLL_BUDGET;
     const budget = this.dynamicAccesses > dynamicAccesses ? UNROLL_BUDGET_WITH_ARRAYS : plainBudget;
     if (trips.count > 1 && trips.count * size > budget) return size;
     this.unrolled.set(node, trips.count);
+    if (samples) this.settled.add(node);
     return trips.count * size;
   }
 }
 
 const isDynamicAccess = ({ op, args }: Node) => (op === 'arrayGet' || op === 'arraySet') && args[0]!.op !== 'constant';
+/** As built, no other load of shared memory goes without a bounds check. */
+const isSampledLoad = (node: Node) => node.op === 'load' && node.access === 'shared' && !isBounded(node);
 const testsCounter = ({ op, args }: Node) => (op === 'lt' || op === 'ltU') && args.some((side) => side.op === 'param');
