@@ -1,5 +1,4 @@
 // `lapilli render`: glTF models to PNG pictures.
-import { realpath } from 'node:fs/promises';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { createDevice, type Device } from 'lapilli';
 import type { GltfRenderer, GltfRenderOptions, OrbitCamera } from 'lapilli/gltf';
@@ -8,6 +7,7 @@ import { oneLine, reportError, reportWarning } from './errors.ts';
 import { prepareOutput, writeWhole } from './files.ts';
 import { decimal, executorCount, integer, MOST_THREADS, oneOf, size } from './flags.ts';
 import { Progress } from './progress.ts';
+import { filesAtRisk, refuseToReplace } from './render-guard.ts';
 import { planOutputs } from './render-outputs.ts';
 
 interface RenderFlags
@@ -34,6 +34,8 @@ function viewOptions(flags: RenderFlags): GltfRenderOptions {
   return { ...flags.size, camera, time, animation, background, lights, exposure };
 }
 
+const loadOptions = ({ scene, allowRead }: RenderFlags) => ({ scene, allowRead });
+
 /** `onWritten` is called for each picture once it is on disk. */
 async function renderModel(
   renderer: GltfRenderer,
@@ -43,14 +45,9 @@ async function renderModel(
   { onWarning, onWritten }: Record<'onWarning' | 'onWritten', (text: string) => void>,
 ): Promise<void> {
   const { encodePng } = await import('lapilli/gltf');
-  await using model = await renderer.load(input, { scene: flags.scene, allowRead: flags.allowRead });
+  await using model = await renderer.load(input, loadOptions(flags));
   for (const warning of model.warnings) onWarning(warning);
-  for (const output of outputs) {
-    // A texture often has the model's own name.
-    if (model.paths.includes(await realpath(output).catch(() => ''))) {
-      throw new Error(`Cannot write ${output}: it is one of the model's own files. Choose another name with -o.`);
-    }
-  }
+  await refuseToReplace(model.paths, outputs);
   await prepareOutput(outputs[0]!);
 
   const writes: Promise<void>[] = [];
@@ -88,6 +85,7 @@ async function runRender(inputs: string[], flags: RenderFlags): Promise<void> {
     await (await device).destroy();
   };
 
+  const othersFiles = await filesAtRisk(renderer, inputs, plan.flat(), loadOptions(flags));
   const progress = plan.flat().length > 1 ? new Progress() : undefined;
   for (const [index, input] of inputs.entries()) {
     const outputs = plan[index]!;
@@ -95,6 +93,7 @@ async function runRender(inputs: string[], flags: RenderFlags): Promise<void> {
     const showProgress = () => progress?.update((index + done / outputs.length) / inputs.length, input);
     showProgress();
     try {
+      await refuseToReplace(othersFiles, outputs);
       await renderModel(renderer, input, outputs, flags, {
         onWarning(warning) {
           progress?.clear();

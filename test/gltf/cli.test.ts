@@ -54,6 +54,19 @@ test("a picture never replaces the model's own texture", async () => {
   expect(readFileSync(join(folder, 'm.png'))).toEqual(Buffer.from(texture));
 });
 
+test('a picture never replaces the texture of another model in the run', async () => {
+  const texture = png([GREEN]);
+  const folder = folderWith({
+    'wood.gltf': staged((gltf) => gltf.quad({})).text(),
+    'chair.gltf': staged((gltf) => gltf.quad({ material: textured(gltf.texture('wood.png')) })).text(),
+    'wood.png': texture,
+  });
+  const { code, stdout, stderr } = await lapilli(['render', 'wood.gltf', 'chair.gltf', ...QUICK], folder);
+  expect([code, stdout]).toEqual([1, 'Wrote chair.png\n']);
+  expect(stderr).toContain('wood.gltf: Cannot write wood.png');
+  expect(readFileSync(join(folder, 'wood.png'))).toEqual(Buffer.from(texture));
+});
+
 test('outputs are named from the pattern', () => {
   expect(planOutputs(['x/a.b.glb'], undefined, undefined)).toEqual([['a.b.png']]);
   expect(planOutputs(['a.glb', '$&{frame}.glb'], 'o/{name}/{frame}.png', 1)).toEqual([
