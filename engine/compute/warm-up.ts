@@ -6,7 +6,7 @@ import spirv from './warm-up.comp';
 
 let isWarm = false;
 
-/** For a thread that would otherwise wait. It compiles a small shader and drops the result. */
+/** Compiles a small shader and drops the result, so that some of that cost overlaps the executors' boot. */
 export function warmUpCompiler(): void {
   if (isWarm) return;
   isWarm = true;
