@@ -4,16 +4,15 @@ import { ComputeInfo, DispatchJob } from '../layout/compute.ts';
 import { alignUp } from '../layout/define.ts';
 import { Bindings } from '../layout/descriptor.ts';
 import { type CompiledProgram, compile } from '../shader/compile.ts';
-import type { EntryShader, InputBuiltIn } from '../shader/interface.ts';
+import { type EntryShader, type InputBuiltIn, MAX_COST_FOR_8_LANES } from '../shader/interface.ts';
 import { Builder, type Memory, type Value } from '../shader/ir/builder.ts';
-import { forEachNode, type IrFunction, type Lanes } from '../shader/ir/node.ts';
+import { containsOp, type IrFunction, type Lanes } from '../shader/ir/node.ts';
 import { bindResources } from '../shader/texture/access.ts';
 import type { BindingKinds } from '../shader/texture/kinds.ts';
 import { acrossGroups, groupByGroup, type Invocation } from './invocations.ts';
 
-/** Shader costs up to which a wider gang gains more from hidden latency than it loses to spills and compile time. */
+/** The shader cost up to which 16 lanes gain more from hidden latency than they lose to spills and compile time. */
 const MAX_COST_FOR_16_LANES = 150;
-const MAX_COST_FOR_8_LANES = 3000;
 /** In instructions times invocations. */
 const MIN_TASK_COST = 1 << 17;
 const MAX_TASK_COST = 1 << 21;
@@ -25,16 +24,8 @@ export function compileCompute({ shader, kinds }: { shader: EntryShader; kinds: 
 } {
   const isNarrow = shader.workgroupSize[0] % 4 !== 0 && shader.workgroupBytes === 0 && !shader.needsQuads;
   const merged = isNarrow ? buildKernel(shader, kinds, true) : undefined;
-  const kernel = merged && !hasBarrier(merged) ? merged : buildKernel(shader, kinds, false);
+  const kernel = merged && !containsOp(merged.body, 'barrier') ? merged : buildKernel(shader, kinds, false);
   return { program: compile([kernel]), info: describe(shader) };
-}
-
-function hasBarrier(fn: IrFunction): boolean {
-  let found = false;
-  forEachNode(fn.body, ({ op }) => {
-    found ||= op === 'barrier';
-  });
-  return found;
 }
 
 function chooseLanes({ cost, workgroupSize: [width, height, depth] }: EntryShader, mergesGroups: boolean): Lanes {

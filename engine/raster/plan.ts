@@ -1,5 +1,5 @@
 // Decides how a pipeline's work is shared between the fixed kernels and the generated ones.
-import type { EntryShader } from '../shader/interface.ts';
+import { type EntryShader, MAX_COST_FOR_8_LANES } from '../shader/interface.ts';
 import type { Lanes } from '../shader/ir/node.ts';
 import type { BindingKinds } from '../shader/texture/kinds.ts';
 import { findConstantInputs } from './constant-inputs.ts';
@@ -46,8 +46,6 @@ export interface Plan extends GraphicsSource {
 const MAX_COST_FOR_BLOCKS = 1500;
 /** Up to this, interpolation and the loop itself are a large part of a block's time. */
 const MAX_COST_FOR_AFFINE_LOOP = 80;
-/** Beyond this, wider gangs lose more to spills than they gain from hidden latency. */
-const MAX_COST_FOR_8_LANES = 3000;
 
 export const allSamples = (state: GraphicsState): number => (1 << state.samples) - 1;
 

@@ -8,6 +8,11 @@ export type ScalarKind = 'float' | 'sint' | 'uint';
 
 /** A subgroup is one quad of lanes, whatever the gang's width. In fragments its lanes are 2x2 pixels in row order. */
 export const SUBGROUP_SIZE = 4;
+/** One bit for each of a subgroup's lanes. */
+export const SUBGROUP_MASK = (1 << SUBGROUP_SIZE) - 1;
+
+/** Beyond this `EntryShader.cost`, 8 lanes lose more to spills than they gain from hidden latency. */
+export const MAX_COST_FOR_8_LANES = 3000;
 
 export interface ImageType {
   readonly dimension: '1d' | '2d' | '3d' | 'cube' | 'buffer' | 'subpass';

@@ -93,3 +93,7 @@ export function findNodes(region: Region, matches: (node: Node) => boolean): Nod
   });
   return found;
 }
+
+/** At any depth. */
+export const containsOp = (region: Region, op: Op): boolean =>
+  region.some((node) => node.op === op || node.regions?.some((inner) => containsOp(inner, op)));

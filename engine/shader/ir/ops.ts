@@ -84,15 +84,35 @@ export type PackedOp =
 export type PackedShift = 'shl16' | 'shr16' | 'shrU16';
 
 /** Depend on where they stand, but change nothing: they go when unused. */
-export type ReadOp =
-  'load' | 'get' | 'arrayGet' | 'active' | 'any' | 'laneMask' | 'firstActive' | 'gangIndex' | 'settle';
-
-export type WriteOp = 'store' | 'atomic' | 'set' | 'arraySet' | 'barrier' | 'progress' | 'return';
-export type ConstructOp = 'block' | 'if' | 'loop' | 'workgroup';
-export type JumpOp = 'break' | 'continue';
-
+const READ_OPS = [
+  'load',
+  'get',
+  'arrayGet',
+  'active',
+  'any',
+  'laneMask',
+  'firstActive',
+  'gangIndex',
+  'settle',
+] as const;
+const WRITE_OPS = ['store', 'atomic', 'set', 'arraySet', 'barrier', 'progress', 'return'] as const;
+const CONSTRUCT_OPS = ['block', 'if', 'loop', 'workgroup'] as const;
+const JUMP_OPS = ['break', 'continue'] as const;
 /** `result` and `param` stand in no region: they belong to their `target`. */
-export type Op = PureOp | ReadOp | WriteOp | ConstructOp | JumpOp | 'variable' | 'array' | 'result' | 'param';
+const IMPURE_OPS = [
+  ...READ_OPS,
+  ...WRITE_OPS,
+  ...CONSTRUCT_OPS,
+  ...JUMP_OPS,
+  'variable',
+  'array',
+  'result',
+  'param',
+] as const;
+
+export type ConstructOp = (typeof CONSTRUCT_OPS)[number];
+export type JumpOp = (typeof JUMP_OPS)[number];
+export type Op = PureOp | (typeof IMPURE_OPS)[number];
 
 export const ATOMIC_OPERATIONS = [
   'add',
@@ -115,43 +135,8 @@ export const LoopKind = { trusted: 0, watched: 1 } as const;
 /** A hint on how often an `if` takes its first arm. */
 export const Odds = { unknown: 0, rare: 1 } as const;
 
-const IMPURE: ReadonlySet<Op> = new Set<Exclude<Op, PureOp>>([
-  'load',
-  'get',
-  'arrayGet',
-  'active',
-  'any',
-  'laneMask',
-  'firstActive',
-  'gangIndex',
-  'settle',
-  'store',
-  'atomic',
-  'set',
-  'arraySet',
-  'barrier',
-  'progress',
-  'return',
-  'block',
-  'if',
-  'loop',
-  'workgroup',
-  'break',
-  'continue',
-  'variable',
-  'array',
-  'result',
-  'param',
-]);
-const WRITES: ReadonlySet<Op> = new Set<WriteOp>([
-  'store',
-  'atomic',
-  'set',
-  'arraySet',
-  'barrier',
-  'progress',
-  'return',
-]);
+const IMPURE: ReadonlySet<Op> = new Set(IMPURE_OPS);
+const WRITES: ReadonlySet<Op> = new Set(WRITE_OPS);
 
 export const isPure = (op: Op): boolean => !IMPURE.has(op);
 export const isWrite = (op: Op): boolean => WRITES.has(op);

@@ -1,14 +1,10 @@
 // Moves the private arrays that are still indexed at run time to the stack. Lanes are interleaved, so that a
 // uniform index is one vector access.
-import { forEachNode, type IrFunction, type Node } from '../ir/node.ts';
+import { containsOp, type IrFunction, type Node } from '../ir/node.ts';
 import { Rewriter } from './rewriter.ts';
 
 export function lowerArrays(fn: IrFunction): IrFunction {
-  let hasArrays = false;
-  forEachNode(fn.body, (node) => {
-    hasArrays ||= node.op === 'array';
-  });
-  return hasArrays ? new ArrayLowering(fn).run() : fn;
+  return containsOp(fn.body, 'array') ? new ArrayLowering(fn).run() : fn;
 }
 
 class ArrayLowering extends Rewriter {
@@ -24,11 +20,7 @@ class ArrayLowering extends Rewriter {
 
   protected override construct(node: Node, args: readonly Node[]): void {
     const { gangCount } = this;
-    if (node.op === 'workgroup') {
-      forEachNode(node.regions![0]!, ({ op }) => {
-        if (op === 'barrier') this.gangCount = node.imm;
-      });
-    }
+    if (node.op === 'workgroup' && containsOp(node.regions![0]!, 'barrier')) this.gangCount = node.imm;
     super.construct(node, args);
     this.gangCount = gangCount;
   }

@@ -1,4 +1,4 @@
-import { type InputBuiltIn, type OutputBuiltIn, type Stage, SUBGROUP_SIZE } from '../interface.ts';
+import { type InputBuiltIn, type OutputBuiltIn, type Stage, SUBGROUP_MASK, SUBGROUP_SIZE } from '../interface.ts';
 import type { Value } from '../ir/builder.ts';
 import type { Type } from '../ir/node.ts';
 import type { Emission } from './emission.ts';
@@ -74,11 +74,10 @@ export function builtInShape(stage: Stage, isInput: boolean, name: string): Shap
   return shapes[name];
 }
 
-const ALL_LANES = (1 << SUBGROUP_SIZE) - 1;
 const LANE_MASKS: Partial<Record<string, (lane: number) => number>> = {
   SubgroupEqMask: (lane) => 1 << lane,
-  SubgroupGeMask: (lane) => ALL_LANES << lane,
-  SubgroupGtMask: (lane) => ALL_LANES << (lane + 1),
+  SubgroupGeMask: (lane) => SUBGROUP_MASK << lane,
+  SubgroupGtMask: (lane) => SUBGROUP_MASK << (lane + 1),
   SubgroupLeMask: (lane) => (2 << lane) - 1,
   SubgroupLtMask: (lane) => (1 << lane) - 1,
 };
@@ -87,7 +86,7 @@ const LANE_MASKS: Partial<Record<string, (lane: number) => number>> = {
 export function readBuiltIn(emission: Emission, name: string, index: number): Value {
   const { b, entry } = emission;
   const laneMask = LANE_MASKS[name];
-  if (laneMask) return index > 0 ? b.int(0) : emission.perSubgroupLane((lane) => laneMask(lane) & ALL_LANES);
+  if (laneMask) return index > 0 ? b.int(0) : emission.perSubgroupLane((lane) => laneMask(lane) & SUBGROUP_MASK);
   switch (name) {
     case 'SubgroupSize':
       return b.int(SUBGROUP_SIZE);

@@ -1,6 +1,6 @@
 // Subgroup operations. A subgroup is one quad, so all of them are made of quad swizzles. Those read inactive lanes
 // too, which therefore first take a value that changes nothing.
-import { SUBGROUP_SIZE } from '../../interface.ts';
+import { SUBGROUP_MASK, SUBGROUP_SIZE } from '../../interface.ts';
 import type { Builder, Value } from '../../ir/builder.ts';
 import type { Type } from '../../ir/node.ts';
 import { readBuiltIn } from '../built-ins.ts';
@@ -15,7 +15,6 @@ type Combine = (b: Builder, x: Value, y: Value) => Value;
 type GroupOperation = (o: Operands, emission: Emission, first: number) => readonly Value[];
 
 const GROUP_OPERATIONS = ['reduce', 'inclusive', 'exclusive', 'clustered'] as const;
-const ALL_LANES = (1 << SUBGROUP_SIZE) - 1;
 
 const add: Combine = (b, x, y) => b.add(x, y);
 const multiply: Combine = (b, x, y) => b.mul(x, y);
@@ -112,7 +111,7 @@ function relative(sourceOf: Combine): GroupOperation {
   };
 }
 
-const ballotBits = (o: Operands, index: number) => o.b.and(o.scalars(index, 'i32', 4)[0]!, ALL_LANES);
+const ballotBits = (o: Operands, index: number) => o.b.and(o.scalars(index, 'i32', 4)[0]!, SUBGROUP_MASK);
 
 const voteAny: GroupOperation = (o, _, first) => [any(o.b, o.bool(first))];
 const voteAll: GroupOperation = (o, _, first) => [o.b.not(any(o.b, o.b.not(o.bool(first))))];
@@ -159,7 +158,7 @@ export const SUBGROUPS: Operations = {
   GroupNonUniformBallotBitCount(o, emission) {
     const operation = groupOperation(o, 1);
     const counted = operation === 'inclusive' ? 'SubgroupLeMask' : operation === 'exclusive' && 'SubgroupLtMask';
-    return [o.b.popcount(o.b.and(ballotBits(o, 2), counted ? readBuiltIn(emission, counted, 0) : ALL_LANES))];
+    return [o.b.popcount(o.b.and(ballotBits(o, 2), counted ? readBuiltIn(emission, counted, 0) : SUBGROUP_MASK))];
   },
   GroupNonUniformBallotFindLSB: (o) => [lowestBit(o.b, ballotBits(o, 1))],
   GroupNonUniformBallotFindMSB: (o) => [highestBit(o.b, ballotBits(o, 1))],
